@@ -1,0 +1,1 @@
+"""Jobs that join files and science, with progress and cancellation. Free of Qt."""

@@ -1,0 +1,115 @@
+"""Edits and their history. One kind of record serves edit, undo, redo and the journal."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from rfgui.model.receiver_functions import ReceiverFunctions
+from rfgui.model.session import Selection, Session
+from rfgui.model.survey import Survey
+
+
+@dataclass(frozen=True)
+class Edit:
+    """New values for fields of a `Session`, under the label that Undo shows.
+
+    For a field that is a mapping, the value holds only the keys that change, and None deletes one:
+    `Edit("Reject record", {"decisions": {record_id: "rejected"}})`.
+    """
+
+    label: str
+    changes: Mapping[str, Any]
+
+    def applied(self, session: Session) -> Session:
+        values = {}
+        for name, value in self.changes.items():
+            if isinstance(value, Mapping):
+                entries = {**getattr(session, name), **value}
+                for key in (key for key, entry in value.items() if entry is None):
+                    del entries[key]
+                value = entries
+            values[name] = value
+        if "survey" in values:
+            values["rfs"] = _still_valid(session.rfs, session.survey, values["survey"])
+        return replace(session, **values)
+
+    def inverse(self, session: Session) -> Edit:
+        """The edit that takes `self.applied(session)` back to `session`."""
+        before = {}
+        for name, value in self.changes.items():
+            current = getattr(session, name)
+            before[name] = {key: current.get(key) for key in value} if isinstance(value, Mapping) else current
+        return Edit(self.label, before)
+
+    def joined(self, later: Edit) -> Edit:
+        """Both edits as one step, under this one's label."""
+        changes = dict(self.changes)
+        for name, value in later.changes.items():
+            changes[name] = {**changes.get(name, {}), **value} if isinstance(value, Mapping) else value
+        return Edit(self.label, changes)
+
+
+def _still_valid(rfs: ReceiverFunctions | None, old: Survey, new: Survey) -> ReceiverFunctions | None:
+    """Undoing an import frees row numbers for other records, so the results for those rows must go."""
+    count = len(new.records)
+    if rfs is None or count == 0:
+        return None
+    if count >= len(old.records) and len(new.waveforms) >= len(old.waveforms):
+        return rfs
+    measures = rfs.measures.take(slice(count))
+    gone = measures.waveform_row >= len(new.waveforms)
+    measures = replace(measures, waveform_row=np.where(gone, -2, measures.waveform_row))
+    return replace(rfs, radial=rfs.radial[:count], transverse=rfs.transverse[:count], measures=measures)
+
+
+@dataclass(frozen=True)
+class _Step:
+    forward: Edit
+    backward: Edit
+    selection: Selection
+
+
+class History:
+    """The undo and redo stacks. Each method returns the edit that the caller then applies."""
+
+    def __init__(self) -> None:
+        self._done: list[_Step] = []
+        self._undone: list[_Step] = []
+
+    @property
+    def position(self) -> object:
+        """The same object at two moments only if the same edits stand."""
+        return self._done[-1] if self._done else None
+
+    @property
+    def undo_label(self) -> str:
+        return self._done[-1].forward.label if self._done else ""
+
+    @property
+    def redo_label(self) -> str:
+        return self._undone[-1].forward.label if self._undone else ""
+
+    def record(self, edit: Edit, session: Session) -> bool:
+        """Note that `edit` is about to be applied to `session`. False if it would change nothing."""
+        backward = edit.inverse(session)
+        if all(
+            backward.changes[name] == value for name, value in edit.changes.items() if name != "selection"
+        ):
+            return False
+        self._done.append(_Step(edit, backward, session.selection))
+        self._undone.clear()
+        return True
+
+    def undo(self) -> Edit:
+        step = self._done.pop()
+        self._undone.append(step)
+        return step.backward.joined(Edit("", {"selection": step.selection}))
+
+    def redo(self) -> Edit:
+        step = self._undone.pop()
+        self._done.append(step)
+        return Edit(step.forward.label, {"selection": step.selection}).joined(step.forward)

@@ -1,0 +1,169 @@
+"""The recipe: everything that decides how recordings become receiver functions, and which are kept."""
+
+from __future__ import annotations
+
+from typing import Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from rfgui.model.settings import Settings, setting
+
+
+def _in_order(group: Settings, low: str, high: str) -> None:
+    if getattr(group, low) >= getattr(group, high):
+        raise ValueError(f"{low} ({getattr(group, low):g}) must be below {high} ({getattr(group, high):g}).")
+
+
+class Deconvolution(Settings):
+    method: Literal["iterative", "waterlevel"] = setting(
+        "iterative", "Method", "Iterative in time, or spectral division with a water level."
+    )
+    gaussian: float = setting(
+        2.5, "Gaussian width", "The a of the low-pass exp(−ω²/4a²).", "rad/s", ge=0.1, le=50
+    )
+    water_level: float = setting(
+        0.01,
+        "Water level",
+        "Floor of the source power, as a fraction of its maximum. It also shapes the averaging function.",
+        ge=1e-8,
+        le=1,
+    )
+    max_spikes: int = setting(200, "Most spikes", "Where the iterative method stops.", ge=1, le=5000)
+    min_improvement: float = setting(
+        0.001, "Least gain", "The iterative method stops when a spike adds less fit.", "%", ge=0, le=10
+    )
+    lowpass_s: float = setting(
+        0.0, "Low-pass after", "Corner period of a low-pass after deconvolution.", "s", "off", ge=0, le=50
+    )
+
+
+class Preparation(Settings):
+    detrend: Literal["linear", "mean"] = setting("linear", "Detrend", "What is removed before filtering.")
+    restitution: Literal["none", "integrate", "displacement", "velocity"] = setting(
+        "none",
+        "Restitution",
+        "None corrects the gain alone. Displacement and velocity remove the response where it is known.",
+    )
+    highpass_hz: float = setting(0.05, "High-pass", "Lower Butterworth corner.", "Hz", "off", ge=0, le=50)
+    lowpass_hz: float = setting(2.0, "Low-pass", "Upper Butterworth corner.", "Hz", "off", ge=0, le=100)
+    order: int = setting(3, "Order", "Of the Butterworth filter, run forward and backward.", ge=1, le=8)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.lowpass_hz:
+            _in_order(self, "highpass_hz", "lowpass_hz")
+        return self
+
+
+class Window(Settings):
+    start_s: float = setting(
+        -15.0, "Start", "Of the deconvolved window, from the onset.", "s", ge=-100, le=-1
+    )
+    end_s: float = setting(60.0, "End", "Of the deconvolved window, from the onset.", "s", ge=10, le=150)
+    taper_s: float = setting(
+        5.0, "Taper", "Cosine taper at both ends of the window.", "s", "off", ge=0, le=30
+    )
+
+
+class Rotation(Settings):
+    system: Literal["zrt", "lqt"] = setting(
+        "zrt", "System", "Vertical and radial, or along and across the ray."
+    )
+    angles: Literal["theoretical", "polarisation"] = setting(
+        "theoretical", "Angles", "From the ray geometry, or measured on the P wave's motion."
+    )
+    surface_vp_km_s: float = setting(
+        5.8, "Surface Vp", "Turns slowness into the theoretical incidence.", "km/s", ge=0.3, le=9
+    )
+    band_low_hz: float = setting(0.05, "Band from", "Polarisation band, lower corner.", "Hz", ge=0.005, le=10)
+    band_high_hz: float = setting(0.2, "Band to", "Polarisation band, upper corner.", "Hz", ge=0.01, le=10)
+    max_backazimuth_deviation_deg: float = setting(
+        45.0, "Azimuth limit", "Theoretical angles are used past this deviation.", "°", ge=0, le=180
+    )
+    max_incidence_deviation_deg: float = setting(
+        30.0, "Incidence limit", "Theoretical angles are used past this deviation.", "°", ge=0, le=90
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _in_order(self, "band_low_hz", "band_high_hz")
+        return self
+
+
+class Snr(Settings):
+    signal_start_s: float = setting(-30.0, "Signal from", "From the onset.", "s", ge=-60, le=0)
+    signal_end_s: float = setting(30.0, "Signal to", "From the onset.", "s", ge=1, le=150)
+    noise_length_s: float = setting(
+        60.0, "Noise length", "It ends where the signal starts.", "s", ge=2, le=100
+    )
+    rescue_below: float = setting(
+        2.0, "Rescue below", "Under this SNR the rescue filters are tried.", "", "off", ge=0, le=1000
+    )
+    rescue_highpass_hz: float = setting(1.0, "Rescue high-pass", "First rescue filter.", "Hz", ge=0.01, le=10)
+    rescue_stop_low_hz: float = setting(0.1, "Band-stop from", "Second rescue filter.", "Hz", ge=0.01, le=10)
+    rescue_stop_high_hz: float = setting(0.2, "Band-stop to", "Second rescue filter.", "Hz", ge=0.01, le=10)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _in_order(self, "rescue_stop_low_hz", "rescue_stop_high_hz")
+        return self
+
+
+class Quality(Settings):
+    keep_snr: float = setting(2.0, "Keep from SNR", "Records from this SNR up are kept.", ge=0, le=1e6)
+    review_snr: float = setting(
+        1.4, "Review from SNR", "Records between this and the keeping SNR await review.", ge=0, le=1e6
+    )
+    min_fit: float = setting(
+        0.0, "Least fit", "Records that fit worse are rejected.", "%", "off", ge=0, le=100
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.review_snr > self.keep_snr:
+            raise ValueError(f"review_snr ({self.review_snr:g}) cannot exceed keep_snr ({self.keep_snr:g}).")
+        return self
+
+
+class PhaseChoice(Settings):
+    use: bool = setting(True, "Use", "Whether records of this phase can be kept.")
+    min_distance_deg: float = setting(0.0, "From", "Least epicentral distance.", "°", ge=0, le=180)
+    max_distance_deg: float = setting(180.0, "To", "Greatest epicentral distance.", "°", ge=0, le=180)
+    min_magnitude: float = setting(
+        0.0, "Least magnitude", "An event of unknown magnitude passes.", "", "any", ge=0, le=10
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _in_order(self, "min_distance_deg", "max_distance_deg")
+        return self
+
+
+class Recipe(Settings):
+    deconvolution: Deconvolution = Field(Deconvolution(), title="Deconvolution")
+    preparation: Preparation = Field(Preparation(), title="Preparation")
+    window: Window = Field(Window(), title="Window")
+    rotation: Rotation = Field(Rotation(), title="Rotation")
+    snr: Snr = Field(Snr(), title="Signal-to-noise ratio")
+    quality: Quality = Field(Quality(), title="Quality rules")
+    p: PhaseChoice = Field(PhaseChoice(min_distance_deg=30, max_distance_deg=95), title="P events")
+    pp: PhaseChoice = Field(PhaseChoice(min_distance_deg=60), title="PP events")
+    pkp: PhaseChoice = Field(PhaseChoice(min_distance_deg=145), title="PKP events")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _keep_phase_defaults(cls, values: Any) -> Any:
+        """A file that sets one key of a phase leaves that phase's own distances as they are."""
+        if isinstance(values, dict):
+            for name in ("p", "pp", "pkp"):
+                if isinstance(values.get(name), dict):
+                    values = {**values, name: {**dict(cls.model_fields[name].default), **values[name]}}
+        return values
+
+    def phase_choice(self, phase: str) -> PhaseChoice:
+        return getattr(self, phase.lower())
+
+    def processes_like(self, other: Recipe) -> bool:
+        """Whether both give the same receiver functions. The other groups only judge them."""
+        groups = ("deconvolution", "preparation", "window", "rotation", "snr")
+        return all(getattr(self, name) == getattr(other, name) for name in groups)

@@ -1,0 +1,40 @@
+"""Migration settings, and the cross-section they give."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from rfgui.model.profile import Profile
+from rfgui.model.settings import Settings, setting
+from rfgui.model.table import Array
+
+
+class Imaging(Settings):
+    model: str = setting("iasp91", "Model", "The velocity model that turns delay into depth.")
+    lowpass_s: float = setting(
+        0.0, "Low-pass", "Corner period of a low-pass before migration.", "s", "off", ge=0, le=50
+    )
+    smoothing_km: float = setting(
+        0.0, "Smoothing", "Along the profile; auto follows the station spacing.", "km", "auto", ge=0, le=1000
+    )
+    max_depth_km: float = setting(100.0, "Depth", "Bottom of the section.", "km", ge=5, le=1000)
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """Grids are (depth, distance), on evenly spaced cell centres.
+
+    `amplitude` is the weighted mean, NaN where no ray comes near. `hits` counts the rays in each cell.
+    `coverage` is 0 where nothing is known and reaches 1 where the image can be trusted.
+    `smoothing_km` is the length used, also where the setting is auto.
+    """
+
+    profile: Profile
+    imaging: Imaging
+    distance_km: Array
+    depth_km: Array
+    amplitude: Array
+    hits: Array
+    coverage: Array
+    smoothing_km: float
+    record_count: int

@@ -1,0 +1,87 @@
+"""The whole state of a piece of work, as one immutable value that any thread may hold."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from rfgui.model.horizon import Horizon, Pick
+from rfgui.model.profile import Profile
+from rfgui.model.receiver_functions import Adjustment, ReceiverFunctions
+from rfgui.model.recipe import Recipe
+from rfgui.model.section import Imaging
+from rfgui.model.survey import Survey
+from rfgui.model.table import Array
+from rfgui.model.velocity import VelocityModel
+
+Decision = Literal["kept", "rejected"]
+
+
+@dataclass(frozen=True)
+class Selection:
+    """What every view shows, by key. The record implies the station and the event. Blank is none."""
+
+    record: str = ""
+    profile: str = ""
+    horizon: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Session:
+    """All fields but the last two change through an `Edit` alone.
+
+    Decisions and adjustments are keyed by record id, picks by a random id, and the rest by name.
+    `models` holds the user's own velocity models.
+    """
+
+    survey: Survey = field(default_factory=Survey)
+    recipe: Recipe = field(default_factory=Recipe)
+    imaging: Imaging = field(default_factory=Imaging)
+    decisions: Mapping[str, Decision] = field(default_factory=dict)
+    adjustments: Mapping[str, Adjustment] = field(default_factory=dict)
+    stations_off: Mapping[str, bool] = field(default_factory=dict)
+    events_off: Mapping[str, bool] = field(default_factory=dict)
+    models: Mapping[str, VelocityModel] = field(default_factory=dict)
+    profiles: Mapping[str, Profile] = field(default_factory=dict)
+    horizons: Mapping[str, Horizon] = field(default_factory=dict)
+    picks: Mapping[str, Pick] = field(default_factory=dict)
+    rfs: ReceiverFunctions | None = None
+    selection: Selection = field(default_factory=Selection)
+
+    @cached_property
+    def adjustment_columns(self) -> tuple[Array, Array]:
+        """Each record's onset shift in s, and the filter asked for (blank for none)."""
+        count, rows = len(self.survey.records), self.survey.record_rows
+        shift_s, asked = np.zeros(count), np.full(count, "", object)
+        for key, adjustment in self.adjustments.items():
+            if key in rows:
+                shift_s[rows[key]], asked[rows[key]] = adjustment.onset_shift_s, adjustment.filter
+        return shift_s, asked
+
+    @cached_property
+    def stale_rows(self) -> Array:
+        """The records whose receiver functions are missing, or were made from other inputs."""
+        records, rfs = self.survey.records, self.rfs
+        stale = np.ones(len(records), bool)
+        if rfs is not None and rfs.recipe.processes_like(self.recipe):
+            shared = slice(min(len(rfs), len(records)))
+            shift_s, asked = self.adjustment_columns
+            stale[shared] = (
+                (rfs.measures.waveform_row[shared] != records.waveform_row[shared])
+                | (rfs.measures.onset_shift_s[shared] != shift_s[shared])
+                | (rfs.measures.asked_filter[shared] != asked[shared])
+            )
+        return np.flatnonzero(stale)
+
+
+def unused_name(wanted: str, taken: Iterable[str]) -> str:
+    """`wanted`, or the first of "wanted 2", "wanted 3"… that is free."""
+    taken, name, number = set(taken), wanted, 1
+    while name in taken:
+        number += 1
+        name = f"{wanted} {number}"
+    return name

@@ -1,0 +1,117 @@
+"""What was imported: stations, events, and one record for each station, event and phase."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, timedelta
+from functools import cached_property
+
+import numpy as np
+
+from rfgui.model.table import Array, Table, column
+from rfgui.model.waveforms import Waveforms
+
+PHASES = ("P", "PP", "PKP")
+RESPONSE_FREQUENCIES_HZ = np.geomspace(0.001, 50.0, 256)
+
+
+def iso_time(time_s: float) -> str:
+    """Seconds since 1970 as ISO 8601 in UTC, to the millisecond."""
+    moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(milliseconds=round(time_s * 1000))
+    return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")
+
+
+def record_id(station_name: str, location: str, event_id: str, phase: str) -> str:
+    return f"{station_name}|{location}|{event_id}|{phase}"
+
+
+@dataclass(frozen=True, eq=False)
+class Stations(Table):
+    name: Array = column(str, "", "unique key: NETWORK.CODE, with a suffix for a station that moved")
+    network: Array = column(str, "", "network code")
+    code: Array = column(str, "", "station code")
+    latitude: Array = column(np.float64, "degree", "WGS84")
+    longitude: Array = column(np.float64, "degree", "WGS84, −180 to 180")
+    elevation_km: Array = column(np.float64, "km", "the sensor's height above sea level", 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Events(Table):
+    id: Array = column(str, "", "unique key: the origin time as first imported")
+    origin_time_s: Array = column(np.float64, "s", "since 1970, UTC")
+    latitude: Array = column(np.float64, "degree", "WGS84")
+    longitude: Array = column(np.float64, "degree", "WGS84, −180 to 180")
+    depth_km: Array = column(np.float64, "km", "below sea level")
+    magnitude: Array = column(np.float64, "", "NaN where unknown")
+
+
+@dataclass(frozen=True, eq=False)
+class Responses(Table):
+    gain: Array = column(np.float64, "count/(m/s)", "in the passband; negative reverses polarity", 1.0)
+    shape: Array = column(
+        np.complex64,
+        "",
+        "response to ground velocity over gain, at 256 frequencies from 0.001 to 50 Hz in equal ratios",
+        1.0,
+        (len(RESPONSE_FREQUENCIES_HZ),),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Records(Table):
+    id: Array = column(str, "", "unique key: STATION|LOCATION|EVENT|PHASE")
+    station: Array = column(np.int32, "", "row in stations")
+    event: Array = column(np.int32, "", "row in events")
+    phase: Array = column(str, "", "P, PP or PKP")
+    location: Array = column(str, "", "location code")
+    channels: Array = column(str, "", "the three channel codes, with spaces between")
+    distance_deg: Array = column(np.float64, "degree", "epicentral distance")
+    backazimuth_deg: Array = column(np.float64, "degree", "from station to event, clockwise from north")
+    slowness_s_km: Array = column(np.float64, "s/km", "horizontal slowness at sea level")
+    onset_time_s: Array = column(np.float64, "s", "time zero of the waveform, since 1970")
+    waveform_row: Array = column(np.int64, "", "row in waveforms, or −1 for a record with a fault", -1)
+    first_sample: Array = column(np.int32, "", "first recorded sample; zeros stand before it")
+    end_sample: Array = column(np.int32, "", "one past the last recorded sample; zeros follow")
+    recorded_rate_hz: Array = column(np.float64, "Hz", "lowest sampling rate before resampling")
+    azimuth_deg: Array = column(np.float64, "degree", "of each channel, clockwise from north", None, (3,))
+    dip_deg: Array = column(np.float64, "degree", "of each channel, below horizontal (up is −90)", None, (3,))
+    response: Array = column(np.int32, "", "each channel's row in responses, or −1", -1, (3,))
+    quantity: Array = column(str, "", "without a response: displacement, velocity, acceleration or blank")
+    fault: Array = column(str, "", "why the record cannot be used; blank if it can")
+    note: Array = column(str, "", "what the import had to assume or shorten")
+
+
+@dataclass(frozen=True, eq=False)
+class Skipped(Table):
+    source: Array = column(str, "", "the file or recording that gave no record")
+    reason: Array = column(str, "", "why")
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """Importing only appends rows, or replaces a record that had a fault, so row numbers hold."""
+
+    stations: Stations = field(default_factory=Stations.of)
+    events: Events = field(default_factory=Events.of)
+    records: Records = field(default_factory=Records.of)
+    responses: Responses = field(default_factory=Responses.of)
+    skipped: Skipped = field(default_factory=Skipped.of)
+    waveforms: Waveforms = field(default_factory=Waveforms)
+    synthetic: bool = False
+
+    @cached_property
+    def record_rows(self) -> dict[str, int]:
+        return {key: row for row, key in enumerate(self.records.id)}
+
+    @cached_property
+    def station_rows(self) -> dict[str, int]:
+        return {key: row for row, key in enumerate(self.stations.name)}
+
+    @cached_property
+    def event_rows(self) -> dict[str, int]:
+        return {key: row for row, key in enumerate(self.events.id)}
+
+    def record_label(self, row: int) -> str:
+        origin = iso_time(self.events.origin_time_s[self.records.event[row]])
+        station = self.stations.name[self.records.station[row]]
+        return f"{station}  {origin[:10]} {origin[11:19]}  {self.records.phase[row]}"

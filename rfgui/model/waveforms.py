@@ -1,0 +1,65 @@
+"""Cut recordings. They can outgrow memory, so they are read by block from wherever they lie."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import numpy as np
+
+from rfgui.model.table import Array
+
+
+class WaveformPart(Protocol):
+    """A run of rows that never changes. Any thread may read it."""
+
+    def __len__(self) -> int: ...
+
+    def read(self, rows: Array) -> Array:
+        """Increasing, distinct `rows` as float32 (rows, 3, samples)."""
+
+
+@dataclass(frozen=True, eq=False)
+class MemoryPart:
+    samples: Array
+
+    def __len__(self) -> int:
+        return len(self.samples)
+
+    def read(self, rows: Array) -> Array:
+        return self.samples[rows]
+
+
+@dataclass(frozen=True, eq=False)
+class Waveforms:
+    """Three channels a row, as recorded, on one time axis whose zero is the predicted onset.
+
+    Each import adds a part, and no row ever moves.
+    """
+
+    rate_hz: float = 20.0
+    start_s: float = -100.0
+    sample_count: int = 5000
+    parts: tuple[WaveformPart, ...] = ()
+
+    def __len__(self) -> int:
+        return sum(len(part) for part in self.parts)
+
+    @property
+    def time_s(self) -> Array:
+        return self.start_s + np.arange(self.sample_count) / self.rate_hz
+
+    def extended(self, part: WaveformPart) -> Waveforms:
+        return replace(self, parts=(*self.parts, part))
+
+    def read(self, rows: Array) -> Array:
+        """`rows`, in any order, as a new float32 (rows, 3, samples) array. Row −1 reads as zeros."""
+        wanted, order = np.unique(rows, return_inverse=True)
+        block = np.zeros((len(wanted), 3, self.sample_count), np.float32)
+        first = 0
+        for part in self.parts:
+            low, high = np.searchsorted(wanted, [first, first + len(part)])
+            if high > low:
+                block[low:high] = part.read(wanted[low:high] - first)
+            first += len(part)
+        return block if np.array_equal(wanted, rows) else block[order]

@@ -1,0 +1,1 @@
+"""Waveforms to receiver functions. Takes arrays and returns arrays."""
