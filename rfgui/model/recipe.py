@@ -140,15 +140,15 @@ class PhaseChoice(Settings):
 
 
 class Recipe(Settings):
-    deconvolution: Deconvolution = Field(Deconvolution(), title="Deconvolution")
-    preparation: Preparation = Field(Preparation(), title="Preparation")
-    window: Window = Field(Window(), title="Window")
-    rotation: Rotation = Field(Rotation(), title="Rotation")
-    snr: Snr = Field(Snr(), title="Signal-to-noise ratio")
-    quality: Quality = Field(Quality(), title="Quality rules")
-    p: PhaseChoice = Field(PhaseChoice(min_distance_deg=30, max_distance_deg=95), title="P events")
-    pp: PhaseChoice = Field(PhaseChoice(min_distance_deg=60), title="PP events")
-    pkp: PhaseChoice = Field(PhaseChoice(min_distance_deg=145), title="PKP events")
+    deconvolution: Deconvolution = Field(default=Deconvolution(), title="Deconvolution")
+    preparation: Preparation = Field(default=Preparation(), title="Preparation")
+    window: Window = Field(default=Window(), title="Window")
+    rotation: Rotation = Field(default=Rotation(), title="Rotation")
+    snr: Snr = Field(default=Snr(), title="Signal-to-noise ratio")
+    quality: Quality = Field(default=Quality(), title="Quality rules")
+    p: PhaseChoice = Field(default=PhaseChoice(min_distance_deg=30, max_distance_deg=95), title="P events")
+    pp: PhaseChoice = Field(default=PhaseChoice(min_distance_deg=60), title="PP events")
+    pkp: PhaseChoice = Field(default=PhaseChoice(min_distance_deg=145), title="PKP events")
 
     @model_validator(mode="before")
     @classmethod
