@@ -1,0 +1,64 @@
+"""Zero-phase filters, as gains on a spectrum.
+
+A Butterworth filter run forward and backward multiplies the spectrum by its squared magnitude. That of the
+digital (bilinear) design is used, so results equal those of SciPy, ObsPy and SAC away from a trace's ends.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import fft
+
+from rfgui.model.table import Array
+
+_SMOOTHING_ORDER = 2  # a steeper filter rings, and its side lobes pass for interfaces
+_SMOOTHING_BLOCK = 512
+
+
+def _warped(frequency_hz: Array | float, rate_hz: float) -> Array:
+    return np.tan(np.pi * np.clip(np.divide(frequency_hz, rate_hz), 1e-12, 0.5 - 1e-9))
+
+
+def bandpass_gain(
+    frequency_hz: Array, rate_hz: float, highpass_hz: float, lowpass_hz: float, order: int
+) -> Array:
+    """The gain is ½ at each corner. A corner of 0, or a low-pass from Nyquist up, is left out."""
+    at, low, high = (_warped(value, rate_hz) for value in (frequency_hz, highpass_hz, lowpass_hz))
+    has_lowpass = 0 < lowpass_hz < rate_hz / 2
+    if highpass_hz and has_lowpass:
+        prototype = (at**2 - low * high) / (at * (high - low))
+    elif highpass_hz:
+        prototype = low / at
+    elif has_lowpass:
+        prototype = at / high
+    else:
+        prototype = np.zeros_like(at)
+    return (1 / (1 + prototype ** (2 * order))).astype(np.float32)
+
+
+def gaussian_gain(frequency_hz: Array, gaussian: float) -> Array:
+    """exp(−ω²/4a²), with a = `gaussian` in rad/s."""
+    gain = np.exp(-((np.pi * frequency_hz / gaussian) ** 2))
+    # Products of smaller numbers are subnormal in single precision, which processors handle slowly.
+    return np.where(gain < 1e-12, 0, gain).astype(np.float32)
+
+
+def smoothing_gain(frequency_hz: Array, rate_hz: float, period_s: float) -> Array:
+    """The gain of `lowpass`."""
+    return bandpass_gain(frequency_hz, rate_hz, 0, 1 / period_s if period_s else 0, _SMOOTHING_ORDER)
+
+
+def lowpass(traces: Array, rate_hz: float, period_s: float) -> Array:
+    """Low-pass the last axis at the corner `period_s`, as float32. A period of 0 returns `traces` itself."""
+    if period_s == 0:
+        return traces
+    samples = traces.shape[-1]
+    length = fft.next_fast_len(samples + int(3 * period_s * rate_hz) + 1, real=True)
+    gain = smoothing_gain(fft.rfftfreq(length, 1 / rate_hz), rate_hz, period_s)
+    rows = traces.reshape(-1, samples)
+    filtered = np.empty(rows.shape, np.float32)
+    for first in range(0, len(rows), _SMOOTHING_BLOCK):
+        block = slice(first, first + _SMOOTHING_BLOCK)
+        spectra = fft.rfft(rows[block].astype(np.float32, copy=False), length)
+        filtered[block] = fft.irfft(spectra * gain, length)[:, :samples]
+    return filtered.reshape(traces.shape)
