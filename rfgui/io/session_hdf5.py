@@ -1,0 +1,121 @@
+"""Guarded access to HDF5: a session file can make the program read nothing but that file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from rfgui.io.atomic import REPLACE_LOCK
+from rfgui.model.errors import RfguiError
+from rfgui.model.table import Array
+
+SIGNATURE = b"\x89HDF\r\n\x1a\n"
+TEXT = h5py.string_dtype()
+BLOCK_BYTES = 8 << 20
+"""What is read or written at once: it bounds both memory and the wait for Cancel."""
+
+MAX_INFLATION = 100
+"""How many times the file's size a dataset may claim to be. It leaves room for a repack with gzip."""
+
+# Any other filter would have HDF5 search for a plug-in and run it.
+_BUILT_IN_FILTERS = {h5py.h5z.FILTER_DEFLATE, h5py.h5z.FILTER_SHUFFLE, h5py.h5z.FILTER_FLETCHER32}
+
+
+class Damaged(Exception):
+    """What is wrong with the content of a file, as a clause."""
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[h5py.File]:
+    """The open file. Whatever goes wrong with it inside the block becomes `RfguiError`."""
+    with REPLACE_LOCK:
+        if not path.is_file():
+            state = "is not a file" if path.exists() else "does not exist"
+            raise RfguiError(f"The session {path} {state}. Check the name, and that its drive is connected.")
+        try:
+            stream = path.open("rb")
+        except OSError as error:
+            raise RfguiError(f"{path} cannot be read: {error.strerror}.") from error
+        # Through a Python file, HDF5 takes no lock (which network drives refuse) and any path works.
+        with stream:
+            try:
+                head = stream.read(len(SIGNATURE))
+                if not SIGNATURE.startswith(head):
+                    raise RfguiError(f"{path} is not an rfgui session: it is not an HDF5 file.")
+                if path.stat().st_size < 96:  # no whole superblock
+                    raise Damaged("truncated file")
+                with h5py.File(stream, "r") as file:
+                    yield file
+            except (Damaged, OSError, KeyError, ValueError, TypeError, RuntimeError, OverflowError) as error:
+                raise _refusal(path, error) from error
+
+
+def _refusal(path: Path, error: Exception) -> RfguiError:
+    if "truncated file" in str(error):
+        return RfguiError(f"{path} is truncated: its end is missing. Copy it again, or use a backup.")
+    cause = str(error).partition("\n")[0].rstrip(".")
+    return RfguiError(f"{path} is damaged: {cause}. Use another copy or a backup.")
+
+
+def group(parent: h5py.Group, name: str) -> h5py.Group:
+    return _member(parent, name, h5py.Group)
+
+
+def dataset(parent: h5py.Group, name: str) -> h5py.Dataset:
+    found = _member(parent, name, h5py.Dataset)
+    layout = found.id.get_create_plist()
+    if layout.get_layout() == h5py.h5d.VIRTUAL or layout.get_external_count():
+        raise Damaged(f"{found.name} keeps its data in another file, which is not followed")
+    if any(layout.get_filter(index)[0] not in _BUILT_IN_FILTERS for index in range(layout.get_nfilters())):
+        raise Damaged(f"{found.name} is compressed by something other than gzip")
+    if not found.shape:
+        raise Damaged(f"{found.name} is not an array")
+    if found.nbytes > MAX_INFLATION * found.file.id.get_filesize():
+        raise Damaged(f"{found.name} claims more data than the file can hold")
+    return found
+
+
+def _member(parent: h5py.Group, name: str, kind: type) -> Any:
+    where = f"{parent.name.rstrip('/')}/{name}"
+    link = parent.get(name, getlink=True)
+    if link is None:
+        raise Damaged(f"{where} is missing")
+    if not isinstance(link, h5py.HardLink):
+        raise Damaged(f"{where} is a link to somewhere else, which is not followed")
+    found = parent[name]
+    if not isinstance(found, kind):
+        raise Damaged(f"{where} is not a {kind.__name__.lower()}")
+    return found
+
+
+def encode(text: str) -> bytes:
+    """UTF-8 that also carries what headers and file names can hold and HDF5 cannot: NUL and stray bytes."""
+    return text.encode("utf-8", "surrogatepass").replace(b"\0", b"\xc0\x80")
+
+
+def decode(stored: bytes) -> str:
+    return stored.replace(b"\xc0\x80", b"\0").decode("utf-8", "surrogatepass")
+
+
+def set_attribute(node: h5py.HLObject, name: str, value: Any) -> None:
+    node.attrs[name] = np.array(encode(value), TEXT) if isinstance(value, str) else value
+
+
+def attribute(node: h5py.HLObject, name: str) -> Any:
+    value = node.attrs[name]
+    if isinstance(value, str):
+        # h5py has escaped whatever was not plain UTF-8.
+        value = value.encode("utf-8", "surrogateescape")
+    return decode(value) if isinstance(value, bytes) else np.asarray(value).tolist()
+
+
+def blocks(array: Array | h5py.Dataset, block_bytes: int = BLOCK_BYTES) -> Iterator[slice]:
+    """Runs of rows, of about `block_bytes` each."""
+    count = len(array)
+    step = max(1, block_bytes * count // max(1, array.nbytes))
+    return (slice(first, min(first + step, count)) for first in range(0, count, step))
