@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 
@@ -30,6 +31,7 @@ class _Rule:
     applies: Array
     status: Status
     explain: Callable[[int], str]
+    by_hand: bool = False
 
 
 class Verdicts:
@@ -41,6 +43,16 @@ class Verdicts:
         self._rules = list(self._in_order_of_rank())
         self._decider = np.argmax([rule.applies for rule in self._rules], axis=0)
         self.status: Array = np.array([rule.status for rule in self._rules], np.int8)[self._decider]
+
+    @cached_property
+    def by_rules(self) -> Array:
+        """The status that each record would have without its manual decision."""
+        rules = [rule for rule in self._rules if not rule.by_hand]
+        return np.array([rule.status for rule in rules], np.int8)[np.argmax([r.applies for r in rules], axis=0)]
+
+    @cached_property
+    def by_hand(self) -> Array:
+        return np.array([rule.by_hand for rule in self._rules])[self._decider]
 
     def rows(self, status: Status) -> Array:
         return np.flatnonzero(self.status == status)
@@ -68,7 +80,7 @@ class Verdicts:
         yield _Rule(off[records.event], Status.REJECTED, lambda _: "event switched off")
         for status in (Status.REJECTED, Status.KEPT):
             decided = _marked(session.decisions, status.word, survey.record_rows)
-            yield _Rule(decided, status, lambda row: f"{session.decisions[records.id[row]]} by hand")
+            yield _Rule(decided, status, lambda row: f"{session.decisions[records.id[row]]} by hand", True)
         for phase in PHASES:
             yield from self._phase_rules(phase)
 
