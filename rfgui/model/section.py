@@ -26,7 +26,8 @@ class Section:
 
     `amplitude` is the weighted mean, NaN where no ray comes near. `hits` counts the rays in each cell.
     `coverage` is 0 where nothing is known and reaches 1 where the image can be trusted.
-    `smoothing_km` is the length used, also where the setting is auto.
+    `smoothing_km` is the Gaussian's full width at half height, also where the setting is auto.
+    `standard_error` is that of `amplitude`, from the scatter of the rays; None where it is not known.
     """
 
     profile: Profile
@@ -38,3 +39,16 @@ class Section:
     coverage: Array
     smoothing_km: float
     record_count: int
+    standard_error: Array | None = None
+
+    @property
+    def column_km(self) -> float:
+        return float(self.distance_km[1] - self.distance_km[0])
+
+    @property
+    def row_km(self) -> float:
+        return float(self.depth_km[1] - self.depth_km[0])
+
+    def column_at(self, distance_km: float) -> int:
+        """The nearest column."""
+        return int(abs(self.distance_km - distance_km).argmin())

@@ -1,0 +1,257 @@
+"""The edits that make and change horizons and picks, and the picks that a profile shows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from uuid import uuid4
+
+import numpy as np
+
+from rfgui.imaging.features import reach_km, snap_to
+from rfgui.imaging.tracking import track
+from rfgui.model.errors import RfguiError
+from rfgui.model.history import Edit
+from rfgui.model.horizon import COLOURS, Horizon, Pick, Snap
+from rfgui.model.profile import Profile
+from rfgui.model.section import Section
+from rfgui.model.session import Session, unused_name
+from rfgui.model.table import Array, Table, column
+
+_ON_LINE_KM = 0.05
+_PICKS_ON_A_PROFILE = 150
+_FEATURE_WORDS = {
+    "peak": "peak",
+    "trough": "trough",
+    "rising": "rising zero crossing",
+    "falling": "falling zero crossing",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class ProfilePicks(Table):
+    id: Array = column(str, "", "key in the session's picks")
+    horizon: Array = column(str, "", "the horizon's name")
+    source: Array = column(str, "", "manual or tracked")
+    model: Array = column(str, "", "the velocity model it was made in")
+    distance_km: Array = column(np.float64, "km", "from the start of this profile")
+    offset_km: Array = column(np.float64, "km", "to the right of this profile")
+    depth_km: Array = column(np.float64, "km", "below sea level")
+    uncertainty_km: Array = column(np.float64, "km", "of the depth")
+    on_line: Array = column(bool, "", "lies on the profile's line, not merely inside its swath")
+
+
+def picks_along(session: Session, profile: Profile) -> ProfilePicks:
+    """The picks inside the swath of `profile`, wherever they were made, by distance."""
+    picks = session.picks.values()
+    distance_km, offset_km = profile.project([p.latitude for p in picks], [p.longitude for p in picks])
+    table = ProfilePicks.of(
+        id=list(session.picks),
+        distance_km=distance_km,
+        offset_km=offset_km,
+        on_line=np.abs(offset_km) <= _ON_LINE_KM,
+        **{
+            name: [getattr(pick, name) for pick in picks]
+            for name in ("horizon", "source", "model", "depth_km", "uncertainty_km")
+        },
+    )
+    between_ends = np.abs(distance_km - profile.length_km / 2) <= profile.length_km / 2 + _ON_LINE_KM
+    rows = np.flatnonzero(between_ends & (np.abs(offset_km) <= profile.width_km / 2))
+    return table.take(rows[np.argsort(distance_km[rows], kind="stable")])
+
+
+def add_horizon(session: Session, name: str = "", snap: Snap = "peak") -> Edit:
+    """Add a horizon under an unused name, in the least used colour, and select it."""
+    name = unused_name(name.strip() or ("Horizon" if session.horizons else "Moho"), session.horizons)
+    colour = min(COLOURS, key=[horizon.colour for horizon in session.horizons.values()].count)
+    return Edit(
+        f"Add horizon {name}",
+        {
+            "horizons": {name: Horizon(name, colour, snap)},
+            "selection": replace(session.selection, horizon=name),
+        },
+    )
+
+
+def change_horizon(session: Session, old_name: str, horizon: Horizon) -> Edit:
+    """Set a horizon's name, colour and snap rule. Its picks and the selection follow a new name."""
+    _existing(session, old_name)
+    name = horizon.name.strip()
+    horizon = replace(horizon, name=name)
+    if not name:
+        raise RfguiError("A horizon needs a name.")
+    if name == old_name:
+        return Edit(f"Change horizon {name}", {"horizons": {name: horizon}})
+    if name in session.horizons:
+        raise RfguiError(f"There is already a horizon named {name}: choose another name.")
+    picks = {
+        key: replace(pick, horizon=name) for key, pick in session.picks.items() if pick.horizon == old_name
+    }
+    changes: dict[str, object] = {"horizons": {old_name: None, name: horizon}, "picks": picks}
+    if session.selection.horizon == old_name:
+        changes["selection"] = replace(session.selection, horizon=name)
+    return Edit(f"Rename horizon {old_name}", changes)
+
+
+def delete_horizon(session: Session, name: str) -> Edit:
+    """Delete a horizon with its picks. If it was selected, another horizon is."""
+    _existing(session, name)
+    picks = {key: None for key, pick in session.picks.items() if pick.horizon == name}
+    changes: dict[str, object] = {"horizons": {name: None}, "picks": picks}
+    if session.selection.horizon == name:
+        other = next((key for key in session.horizons if key != name), "")
+        changes["selection"] = replace(session.selection, horizon=other)
+    return Edit(f"Delete horizon {name}", changes)
+
+
+def add_pick(
+    session: Session, section: Section, horizon: str, distance_km: float, depth_km: float, snap: bool = True
+) -> Edit:
+    """A manual pick, in place of the horizon's pick in that column. A missing horizon is created."""
+    chosen, creation = _found_or_created(session, horizon, "peak")
+    picks = _placed(session, section, chosen, uuid4().hex, distance_km, depth_km, snap)
+    return Edit(f"Pick {chosen.name}", {"picks": picks}).joined(creation)
+
+
+def move_pick(
+    session: Session, section: Section, pick_id: str, distance_km: float, depth_km: float, snap: bool = True
+) -> Edit:
+    """Move a pick as `add_pick` would place it. It keeps its id and becomes manual."""
+    if pick_id not in session.picks:
+        raise RfguiError("That pick no longer exists.")
+    horizon = _existing(session, session.picks[pick_id].horizon)
+    picks = _placed(session, section, horizon, pick_id, distance_km, depth_km, snap)
+    return Edit(f"Move {horizon.name} pick", {"picks": picks})
+
+
+def delete_picks(session: Session, pick_ids: Iterable[str]) -> Edit:
+    picks = {key: None for key in pick_ids if key in session.picks}
+    return Edit("Delete pick" if len(picks) == 1 else f"Delete {len(picks)} picks", {"picks": picks})
+
+
+def track_horizon(
+    session: Session,
+    section: Section,
+    horizon: str,
+    distance_km: float,
+    depth_km: float,
+    snap: Snap | None = None,
+) -> Edit:
+    """Track both ways from a seed, by `snap` or else the horizon's rule. A missing horizon is created.
+
+    Earlier tracked picks on the stretch covered are replaced. Manual picks stay, with room around them.
+    """
+    chosen, creation = _found_or_created(session, horizon, snap or "peak")
+    snap = snap or chosen.snap
+    _check_inside(section, distance_km, depth_km)
+    found = track(section, distance_km, depth_km, snap)
+    if len(found) == 0:
+        raise RfguiError(
+            f"There is no clear {_FEATURE_WORDS[snap]} within {reach_km(section):g} km of {depth_km:.1f} km "
+            f"depth at {distance_km:.1f} km: put the seed on the interface, where the coverage is good."
+        )
+    along_km = section.distance_km[found.column_index]
+    spacing_km = max((along_km[-1] - along_km[0]) / _PICKS_ON_A_PROFILE, section.column_km)
+    rows = _spaced(along_km, spacing_km)
+
+    old = _on_line(session, section, chosen.name)
+    tracked = old.source == "tracked"
+    room_km = max(spacing_km, float(np.median(np.diff(along_km[rows]))) if len(rows) > 1 else 0.0)
+    rows = rows[(np.abs(along_km[rows, None] - old.distance_km[~tracked]) > 0.99 * room_km).all(axis=1)]
+    covered = (old.distance_km > along_km[0] - room_km) & (old.distance_km < along_km[-1] + room_km)
+    picks: dict[str, Pick | None] = dict.fromkeys(old.id[tracked & covered])
+    for row in rows:
+        picks[uuid4().hex] = _pick(
+            section, chosen, along_km[row], found.depth_km[row], found.uncertainty_km[row], "tracked"
+        )
+    return Edit(f"Track {chosen.name}", {"picks": picks}).joined(creation)
+
+
+def _spaced(along_km: Array, spacing_km: float) -> Array:
+    rows = [0]
+    for row, km in enumerate(along_km):
+        if km - along_km[rows[-1]] >= 0.99 * spacing_km:
+            rows.append(row)
+    return np.array(rows)
+
+
+def _placed(
+    session: Session,
+    section: Section,
+    horizon: Horizon,
+    key: str,
+    distance_km: float,
+    depth_km: float,
+    snap: bool,
+) -> dict[str, Pick | None]:
+    """The changes that put a manual pick at a point, and clear its column."""
+    if not np.isfinite([distance_km, depth_km]).all():
+        raise RfguiError("A pick needs a distance and a depth in km.")
+    # A drag may end past the edge, where the pick could no longer be seen.
+    distance_km = min(max(distance_km, 0.0), section.profile.length_km)
+    depth_km = min(max(depth_km, section.depth_km[0]), section.depth_km[-1])
+    uncertainty_km = reach_km(section) / 3
+    if snap and len(found := snap_to(section, distance_km, depth_km, horizon.snap)):
+        depth_km, uncertainty_km = found.depth_km[0], found.uncertainty_km[0]
+    old, own_column = _on_line(session, section, horizon.name), section.column_at(distance_km)
+    picks: dict[str, Pick | None] = {
+        other: None
+        for other, km in zip(old.id, old.distance_km, strict=True)
+        if section.column_at(km) == own_column
+    }
+    picks[key] = _pick(section, horizon, distance_km, depth_km, uncertainty_km, "manual")
+    return picks
+
+
+def _pick(
+    section: Section,
+    horizon: Horizon,
+    distance_km: float,
+    depth_km: float,
+    uncertainty_km: float,
+    source: str,
+) -> Pick:
+    latitude, longitude = section.profile.position(distance_km)
+    return Pick(
+        horizon=horizon.name,
+        latitude=float(latitude),
+        longitude=float(longitude),
+        depth_km=float(depth_km),
+        uncertainty_km=float(uncertainty_km),
+        source=source,
+        profile=section.profile.name,
+        distance_km=float(distance_km),
+        model=section.imaging.model,
+    )
+
+
+def _on_line(session: Session, section: Section, horizon: str) -> ProfilePicks:
+    """Only these are ever replaced: picks from a neighbouring profile describe other ground."""
+    picks = picks_along(session, section.profile)
+    return picks.take(picks.on_line & (picks.horizon == horizon))
+
+
+def _check_inside(section: Section, distance_km: float, depth_km: float) -> None:
+    length_km, top_km, bottom_km = section.profile.length_km, section.depth_km[0], section.depth_km[-1]
+    slack_km = section.column_km
+    if not (-slack_km <= distance_km <= length_km + slack_km and top_km <= depth_km <= bottom_km):
+        raise RfguiError(
+            f"The seed {distance_km:g},{depth_km:g} is outside the section: give a distance of 0 to "
+            f"{length_km:.0f} km and a depth of {top_km:g} to {bottom_km:g} km."
+        )
+
+
+def _found_or_created(session: Session, name: str, snap: Snap) -> tuple[Horizon, Edit]:
+    """The horizon of that name (blank: the selected one), and the edit that creates it if it is missing."""
+    name = name.strip() or session.selection.horizon
+    if name in session.horizons:
+        return session.horizons[name], Edit("", {})
+    creation = add_horizon(session, name, snap)
+    (horizon,) = creation.changes["horizons"].values()
+    return horizon, creation
+
+
+def _existing(session: Session, name: str) -> Horizon:
+    if name not in session.horizons:
+        raise RfguiError(f"There is no horizon named {name}.")
+    return session.horizons[name]

@@ -1,0 +1,115 @@
+"""A first profile for a survey, and the edits that add, change, rename and delete profiles."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from rfgui.model.errors import RfguiError
+from rfgui.model.history import Edit
+from rfgui.model.profile import MAX_LENGTH_KM, Profile, bearing, travel
+from rfgui.model.session import Session, unused_name
+from rfgui.model.survey import Survey
+
+_RAY_MARGIN_KM = 30.0
+"""About how far from its station a teleseismic ray converts at 100 km."""
+
+
+def default_profile(survey: Survey, name: str = "Profile 1") -> Profile:
+    """Along the array's long axis, from its western end, with every station and its rays in the swath."""
+    stations = survey.stations
+    placed = np.isfinite(stations.latitude) & np.isfinite(stations.longitude)
+    if not placed.any():
+        raise RfguiError("There is no station to lay a profile over: import recordings first.")
+    latitude, longitude = stations.latitude[placed], stations.longitude[placed]
+
+    # A mean of directions, as a mean of longitudes fails across 180° and around a pole.
+    equatorial = np.mean(np.cos(np.radians(latitude)) * np.exp(1j * np.radians(longitude)))
+    polar = np.mean(np.sin(np.radians(latitude)))
+    centre = np.degrees(np.arctan2(polar, abs(equatorial))), np.degrees(np.angle(equatorial))
+    azimuth, km = bearing(*centre, latitude, longitude)
+    places = km * np.exp(1j * np.radians(azimuth))
+    # Squaring doubles the angles, so both ends of the long axis pull the same way.
+    axis = np.angle(np.sum(places**2)) / 2 % np.pi if km.max() > 1 else np.pi / 2
+    turned = places * np.exp(-1j * axis)
+    limit_km = 0.49 * MAX_LENGTH_KM
+    ends = np.array([turned.real.min() - _RAY_MARGIN_KM, turned.real.max() + _RAY_MARGIN_KM])
+    ends = np.clip(ends, -limit_km, limit_km) + 0.5j * (turned.imag.min() + turned.imag.max())
+    end_latitude, end_longitude, _ = travel(*centre, np.degrees(np.angle(ends) + axis), np.abs(ends))
+    start, end = ((round(float(end_latitude[i]), 2), round(float(end_longitude[i]), 2)) for i in (0, 1))
+
+    line = Profile(name, start, end, 1.0)
+    half_width_km = np.abs(line.project(latitude, longitude)[1]).max() + _RAY_MARGIN_KM
+    return replace(line, width_km=_round_width_km(2 * half_width_km))
+
+
+def default_width_km(length_km: float) -> float:
+    """For a profile given without a width. Long profiles cross sparse arrays, and need a wide swath."""
+    return _round_width_km(max(50.0, length_km / 4))
+
+
+def add_profile(
+    session: Session,
+    start: tuple[float, float],
+    end: tuple[float, float],
+    width_km: float | None = None,
+    name: str = "",
+) -> Edit:
+    """Add a profile between two (latitude, longitude) points under an unused name, and select it."""
+    numbered = (f"Profile {number}" for number in count(1))
+    name = name.strip() or next(free for free in numbered if free not in session.profiles)
+    name = unused_name(name, session.profiles)
+    line = Profile(name, (float(start[0]), float(start[1])), (float(end[0]), float(end[1])), 1.0)
+    profile = replace(
+        line, width_km=default_width_km(line.length_km) if width_km is None else float(width_km)
+    )
+    return Edit(
+        f"Add {name}", {"profiles": {name: profile}, "selection": replace(session.selection, profile=name)}
+    )
+
+
+def change_profile(session: Session, profile: Profile) -> Edit:
+    """Give the profile of that name a new line or width. Picks stay where they are in the Earth."""
+    old = _existing(session, profile.name)
+    verb = "Resize" if (old.start, old.end) == (profile.start, profile.end) else "Move"
+    return Edit(f"{verb} {profile.name}", {"profiles": {profile.name: profile}})
+
+
+def rename_profile(session: Session, old: str, new: str) -> Edit:
+    """The picks made on the profile, and the selection, follow it."""
+    profile, new = _existing(session, old), new.strip()
+    if not new:
+        raise RfguiError("A profile needs a name.")
+    if new != old and new in session.profiles:
+        raise RfguiError(f"There is already a profile named {new}: choose another name.")
+    changes: dict[str, object] = {
+        "profiles": {old: None, new: replace(profile, name=new)},
+        "picks": {
+            key: replace(pick, profile=new) for key, pick in session.picks.items() if pick.profile == old
+        },
+    }
+    if session.selection.profile == old:
+        changes["selection"] = replace(session.selection, profile=new)
+    return Edit(f"Rename {old}", changes)
+
+
+def delete_profile(session: Session, name: str) -> Edit:
+    """Its picks stay. If it was selected, another profile is."""
+    _existing(session, name)
+    changes: dict[str, object] = {"profiles": {name: None}}
+    if session.selection.profile == name:
+        other = next((key for key in session.profiles if key != name), "")
+        changes["selection"] = replace(session.selection, profile=other)
+    return Edit(f"Delete {name}", changes)
+
+
+def _existing(session: Session, name: str) -> Profile:
+    if name not in session.profiles:
+        raise RfguiError(f"There is no profile named {name}.")
+    return session.profiles[name]
+
+
+def _round_width_km(width_km: float) -> float:
+    return min(10.0 * float(np.ceil(width_km / 10)), MAX_LENGTH_KM)

@@ -1,0 +1,111 @@
+"""The paths of converted S waves through a one-dimensional, spherical Earth."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numba
+import numpy as np
+
+from rfgui.model.profile import travel
+from rfgui.model.table import Array, Table, column
+from rfgui.model.velocity import EARTH_RADIUS_KM, VelocityModel
+
+_MAX_STEP_KM = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Rays(Table):
+    """One row for each receiver function."""
+
+    station: Array = column(np.int64, "", "the same number for all rays to one station")
+    latitude: Array = column(np.float64, "degree", "of the station")
+    longitude: Array = column(np.float64, "degree", "of the station")
+    elevation_km: Array = column(np.float64, "km", "of the station, above sea level", 0.0)
+    backazimuth_deg: Array = column(np.float64, "degree", "from station to event")
+    slowness_s_km: Array = column(np.float64, "s/km", "horizontal, at sea level")
+    weight: Array = column(np.float64, "", "in the mean of a cell", 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """Where and when each ray converts, as (rays, depths). NaN above the station and past the ray's end.
+
+    The conversion point lies under the place `offset_km` from the station toward `azimuth_deg`.
+    """
+
+    azimuth_deg: Array
+    offset_km: Array
+    delay_s: Array
+
+
+def trace_paths(rays: Rays, model: VelocityModel, depth_km: Array) -> Paths:
+    """Ps paths to `depth_km` (below sea level, increasing).
+
+    With r the radius, q = p·R/r and η = √(1/v² − q²), the delay is ∫(ηs − ηp) dz and the offset
+    ∫(q/ηs)(R/r) dz, from the station down. A ray ends where the P wave turns and ηp becomes imaginary.
+    """
+    top_km = min(depth_km[0], -rays.elevation_km.max(initial=0.0))
+    # Layers end on the model's steps, so that the midpoint rule never straddles one.
+    edges_km = np.unique(
+        np.concatenate(
+            [depth_km, model.depth_km, [top_km], np.arange(np.ceil(top_km), depth_km[-1], _MAX_STEP_KM)]
+        )
+    )
+    edges_km = edges_km[(edges_km >= top_km) & (edges_km <= depth_km[-1])]
+    middle_km = (edges_km[1:] + edges_km[:-1]) / 2
+    vp, vs = model.at(middle_km)
+    offset_km, delay_s = np.full((2, len(rays), len(depth_km)), np.nan, np.float32)
+    _integrate(
+        -rays.elevation_km,
+        np.abs(rays.slowness_s_km),
+        edges_km,
+        vp**-2.0,
+        vs**-2.0,
+        EARTH_RADIUS_KM / (EARTH_RADIUS_KM - middle_km),
+        np.searchsorted(edges_km, depth_km),
+        offset_km,
+        delay_s,
+    )
+    return Paths(rays.backazimuth_deg, offset_km, delay_s)
+
+
+def conversion_points(rays: Rays, model: VelocityModel, depth_km: float) -> tuple[Array, Array, Array]:
+    """The rows of the rays that reach `depth_km`, and their latitude and longitude there."""
+    paths = trace_paths(rays, model, np.array([float(depth_km)]))
+    rows = np.flatnonzero(np.isfinite(paths.offset_km[:, 0]))
+    latitude, longitude, _ = travel(
+        rays.latitude[rows], rays.longitude[rows], paths.azimuth_deg[rows], paths.offset_km[rows, 0]
+    )
+    return rows, latitude, longitude
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy")
+def _integrate(
+    station_depth_km: Array,
+    slowness_s_km: Array,
+    edges_km: Array,
+    inverse_vp2: Array,
+    inverse_vs2: Array,
+    stretch: Array,
+    wanted_edges: Array,
+    offset_km: Array,
+    delay_s: Array,
+) -> None:
+    for ray in range(len(slowness_s_km)):
+        start = station_depth_km[ray]
+        offset, delay, wanted = 0.0, 0.0, 0
+        for edge in range(len(edges_km)):
+            if edges_km[edge] > start and edge > 0:
+                layer = edge - 1
+                q = slowness_s_km[ray] * stretch[layer]
+                if not q * q < inverse_vp2[layer]:
+                    break
+                thickness = edges_km[edge] - max(edges_km[layer], start)
+                eta_s = np.sqrt(inverse_vs2[layer] - q * q)
+                delay += (eta_s - np.sqrt(inverse_vp2[layer] - q * q)) * thickness
+                offset += q / eta_s * stretch[layer] * thickness
+            if edge == wanted_edges[wanted]:
+                if edges_km[edge] >= start:
+                    offset_km[ray, wanted], delay_s[ray, wanted] = offset, delay
+                wanted += 1
