@@ -19,6 +19,11 @@ def _warped(frequency_hz: Array | float, rate_hz: float) -> Array:
     return np.tan(np.pi * np.clip(np.divide(frequency_hz, rate_hz), 1e-12, 0.5 - 1e-9))
 
 
+def _single(gain: Array) -> Array:
+    # Products of smaller gains are subnormal in single precision, which processors handle slowly.
+    return np.where(gain < 1e-8, 0, gain).astype(np.float32)
+
+
 def bandpass_gain(
     frequency_hz: Array, rate_hz: float, highpass_hz: float, lowpass_hz: float, order: int
 ) -> Array:
@@ -33,14 +38,16 @@ def bandpass_gain(
         prototype = at / high
     else:
         prototype = np.zeros_like(at)
-    return (1 / (1 + prototype ** (2 * order))).astype(np.float32)
+    return _single(1 / (1 + np.clip(np.abs(prototype), 1e-9, 1e9) ** (2 * order)))
+
+
+def bandstop_gain(frequency_hz: Array, rate_hz: float, low_hz: float, high_hz: float, order: int) -> Array:
+    return 1 - bandpass_gain(frequency_hz, rate_hz, low_hz, high_hz, order)
 
 
 def gaussian_gain(frequency_hz: Array, gaussian: float) -> Array:
     """exp(−ω²/4a²), with a = `gaussian` in rad/s."""
-    gain = np.exp(-((np.pi * frequency_hz / gaussian) ** 2))
-    # Products of smaller numbers are subnormal in single precision, which processors handle slowly.
-    return np.where(gain < 1e-12, 0, gain).astype(np.float32)
+    return _single(np.exp(-((np.pi * frequency_hz / gaussian) ** 2)))
 
 
 def smoothing_gain(frequency_hz: Array, rate_hz: float, period_s: float) -> Array:

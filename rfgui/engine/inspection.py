@@ -1,0 +1,115 @@
+"""A closer look at records: the steps of processing for one, and the filtered traces of many."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from rfgui.model.errors import RfguiError
+from rfgui.model.parallel import map_on_cores
+from rfgui.model.progress import Progress
+from rfgui.model.receiver_functions import Measures
+from rfgui.model.recipe import Recipe
+from rfgui.model.session import Session
+from rfgui.model.table import Array
+from rfgui.receiver.block import Block, in_blocks, within
+from rfgui.receiver.chain import filtered_traces, lag_axis, run_chain
+
+
+@dataclass(frozen=True, eq=False)
+class RecordDetail:
+    """Times are from the shifted onset.
+
+    `components` (3, samples) lies on `time_s`: filtered as it was for deconvolution, rotated, and NaN where
+    nothing was recorded. The other traces lie on `rf_time_s`. `averaging` peaks at 1. `observed` is the
+    radial window under the Gaussian, and `predicted` what the radial receiver function makes of the source.
+    """
+
+    row: int
+    time_s: Array
+    components: Array
+    names: tuple[str, str, str]
+    noise_window_s: tuple[float, float]
+    signal_window_s: tuple[float, float]
+    rf_time_s: Array
+    radial: Array
+    transverse: Array
+    averaging: Array
+    observed: Array
+    predicted: Array
+    measures: Measures
+
+
+def inspect_record(session: Session, row: int, recipe: Recipe | None = None) -> RecordDetail:
+    """Process one record with `recipe`, or the session's. Raises `RfguiError` with the reason if it fails."""
+    survey, recipe = session.survey, recipe or session.recipe
+    if survey.records.waveform_row[row] < 0 or survey.records.fault[row]:
+        raise _failure(session, row, survey.records.fault[row] or "it has no waveform")
+    block = Block.read(survey, np.array([row]), *session.adjustment_columns)
+    outcome = run_chain(block, recipe)
+    if outcome.measures.fault[0]:
+        raise _failure(session, row, outcome.measures.fault[0])
+
+    def seconds(span: Array) -> tuple[float, float]:
+        first_s, end_s = block.start_s + span[0] / block.rate_hz - block.onset_shift_s[0]
+        return float(first_s), float(end_s)
+
+    lead, sample_count = lag_axis(recipe.window, block.rate_hz)
+    deconvolved, recorded = outcome.deconvolved, within(block.recorded, survey.waveforms.sample_count)
+    return RecordDetail(
+        row=int(row),
+        time_s=survey.waveforms.time_s - block.onset_shift_s[0],
+        components=np.where(recorded, outcome.components[0], np.float32(np.nan)),
+        names=("Z", "R", "T") if recipe.rotation.system == "zrt" else ("L", "Q", "T"),
+        noise_window_s=seconds(outcome.choice.noise),
+        signal_window_s=seconds(outcome.choice.signal),
+        rf_time_s=(np.arange(sample_count) - lead) / block.rate_hz,
+        radial=deconvolved.rfs[0, 0],
+        transverse=deconvolved.rfs[0, 1],
+        averaging=deconvolved.averaging[0] / deconvolved.averaging[0, lead],
+        observed=deconvolved.observed[0],
+        predicted=deconvolved.predicted[0],
+        measures=outcome.measures,
+    )
+
+
+def _failure(session: Session, row: int, reason: str) -> RfguiError:
+    return RfguiError(f"{session.survey.record_label(row)} cannot be processed: {reason.rstrip('.')}.")
+
+
+def record_traces(
+    session: Session,
+    rows: Array,
+    system: Literal["zne", "zrt", "lqt"],
+    highpass_hz: float,
+    lowpass_hz: float,
+    progress: Progress,
+) -> Array:
+    """Float32 (rows, 3, samples) on `survey.waveforms.time_s`, NaN where unrecorded or unusable.
+
+    The session's recipe holds but for the system and the corners, of which 0 is off. No onset is shifted.
+    """
+    if 0 < lowpass_hz <= highpass_hz:
+        raise RfguiError(
+            f"The high-pass ({highpass_hz:g} Hz) must be below the low-pass ({lowpass_hz:g} Hz)."
+        )
+    recipe = session.recipe.changed(
+        {
+            "preparation.highpass_hz": highpass_hz,
+            "preparation.lowpass_hz": lowpass_hz,
+            "rotation.system": "zrt" if system == "zne" else system,
+        }
+    )
+    survey, rows = session.survey, np.asarray(rows, np.int64)
+    traces = np.full((len(rows), 3, survey.waveforms.sample_count), np.nan, np.float32)
+    places = in_blocks(np.flatnonzero(survey.records.waveform_row[rows] >= 0))
+    results = map_on_cores(
+        lambda block: filtered_traces(block, recipe, rotated=system != "zne"),
+        (Block.read(survey, rows[place], *session.adjustment_columns) for place in places),
+    )
+    for number, (place, filtered) in enumerate(zip(places, results, strict=True), 1):
+        traces[place] = filtered
+        progress.report(number / len(places), "Filtering records")
+    return traces

@@ -1,0 +1,88 @@
+"""A block of records on its way through processing, and what has to be said about each."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from rfgui.model.survey import Records, Responses, Survey
+from rfgui.model.table import Array
+
+BLOCK_RECORDS = 48
+"""Enough to hide the cost of a NumPy call, and few enough to stay in the processor's cache."""
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """`samples` is (records, 3, samples), as recorded. Sample 0 is at `start_s` from the predicted onset."""
+
+    samples: Array
+    rate_hz: float
+    start_s: float
+    records: Records
+    responses: Responses
+    onset_shift_s: Array
+    asked_filter: Array
+
+    @classmethod
+    def read(cls, survey: Survey, rows: Array, onset_shift_s: Array, asked_filter: Array) -> Block:
+        """Read `rows` of a survey. The last two arguments have a value for each of its records."""
+        records, waveforms = survey.records.take(rows), survey.waveforms
+        samples = waveforms.read(records.waveform_row)
+        axis = waveforms.rate_hz, waveforms.start_s
+        return cls(samples, *axis, records, survey.responses, onset_shift_s[rows], asked_filter[rows])
+
+    def __len__(self) -> int:
+        return len(self.records)
+
+    @property
+    def recorded(self) -> Array:
+        """(records, 2): the first recorded sample, and one past the last."""
+        span = np.column_stack([self.records.first_sample, self.records.end_sample])
+        return np.clip(span, 0, self.samples.shape[-1]).astype(np.int64)
+
+    @property
+    def onset_sample(self) -> Array:
+        """The sample nearest the shifted onset. All components move alike, so rounding shifts no lag."""
+        return np.rint((np.clip(self.onset_shift_s, -1e6, 1e6) - self.start_s) * self.rate_hz).astype(
+            np.int64
+        )
+
+    @property
+    def usable_rate_hz(self) -> Array:
+        """The lower of the recorded and the working sampling rate."""
+        recorded_hz = self.records.recorded_rate_hz
+        return np.where(recorded_hz > 0, np.fmin(recorded_hz, self.rate_hz), self.rate_hz)
+
+
+def in_blocks(rows: Array) -> list[Array]:
+    return [rows[first : first + BLOCK_RECORDS] for first in range(0, len(rows), BLOCK_RECORDS)]
+
+
+def within(spans: Array, sample_count: int) -> Array:
+    """(records, samples): whether each sample lies in its record's span of (first, one past the last)."""
+    index = np.arange(sample_count)
+    return (index >= spans[:, :1]) & (index < spans[:, 1:])
+
+
+class Remarks:
+    """Each record's first fault, and all its notes. A failed record runs on with the rest, to no effect."""
+
+    def __init__(self, count: int) -> None:
+        self.fault: Array = np.full(count, "", object)
+        self.note: Array = np.full(count, "", object)
+
+    @property
+    def failed(self) -> Array:
+        return self.fault != ""
+
+    def fail(self, where: Array, why: str | Callable[[int], str]) -> None:
+        for index in np.flatnonzero(where & ~self.failed):
+            self.fault[index] = why if isinstance(why, str) else why(int(index))
+
+    def add_note(self, where: Array, what: str | Callable[[int], str]) -> None:
+        for index in np.flatnonzero(where):
+            text = what if isinstance(what, str) else what(int(index))
+            self.note[index] = f"{self.note[index]}; {text}" if self.note[index] else text

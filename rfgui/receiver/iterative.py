@@ -1,0 +1,51 @@
+"""The inner loop of iterative deconvolution (Ligorría and Ammon 1999), in the correlation domain."""
+
+from __future__ import annotations
+
+import numpy as np
+from numba import njit
+
+from rfgui.model.table import Array
+
+
+@njit(cache=True, nogil=True)
+def _largest(bits: Array) -> int:
+    """Where the largest magnitude stands, among floats seen as int32.
+
+    Without the sign bit, floats sort as their bits do. Two passes of integer maxima compile to vector
+    instructions; one pass that carries an index along does not, and is several times slower.
+    """
+    mask = np.int32(0x7FFFFFFF)
+    top = np.int32(0)
+    for index in range(len(bits)):
+        top = max(top, np.int32(bits[index] & mask))
+    place = np.int32(0)
+    for index in range(len(bits)):
+        place = max(place, np.int32(index) if np.int32(bits[index] & mask) == top else np.int32(0))
+    return int(place)
+
+
+@njit(cache=True, nogil=True)
+def add_spikes(
+    spikes: Array, correlation: Array, autocorrelation: Array, least_square: Array, max_spikes: int
+) -> None:
+    """Fill `spikes` (records, components, lags), and leave in `correlation` that of the residual.
+
+    Both correlations are float32 and divided by the source's energy; `autocorrelation` is (records,
+    2·lags − 1) with zero lag in the middle. A spike of height h then lowers the residual's energy by h²
+    times the source's, and the search ends with the first whose h² is not above `least_square`.
+    """
+    lags = correlation.shape[2]
+    for record in range(correlation.shape[0]):
+        for component in range(correlation.shape[1]):
+            residual = correlation[record, component]
+            bits = residual.view(np.int32)
+            for _ in range(max_spikes):
+                lag = _largest(bits)
+                height = residual[lag]
+                spikes[record, component, lag] += height
+                shifted = autocorrelation[record, lags - 1 - lag : 2 * lags - 1 - lag]
+                for index in range(lags):
+                    residual[index] -= height * shifted[index]
+                if not height * height > least_square[record, component]:
+                    break

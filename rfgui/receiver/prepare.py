@@ -1,0 +1,181 @@
+"""Recordings to ground motion: detrend, correct each channel, and orient to Z (up), N and E."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from rfgui.model.recipe import Preparation, Recipe
+from rfgui.model.survey import RESPONSE_FREQUENCIES_HZ
+from rfgui.model.table import Array
+from rfgui.receiver.block import Block, Remarks
+from rfgui.receiver.filters import bandpass_gain
+from rfgui.receiver.rotation import channel_directions
+from rfgui.receiver.windows import detrend_into, peak_to_peak
+
+HIGHEST_CORNER = 0.4
+"""As a fraction of the sampling rate. Anti-alias filters cut in above it."""
+
+_EDGE_TAPER_S = 5.0
+_RESPONSE_FLOOR = 1e-3
+_DERIVATIVES = {"displacement": 0, "velocity": 1, "acceleration": 2}
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """Unfiltered Z, N and E `spectra` (records, 3, frequencies) of traces padded to `length` samples.
+
+    `band` is the gain of the recipe's filter for each record, and `lowpass_hz` its upper corner (0 for
+    none). `untapered` is the span of samples that the taper at the recording's ends left alone.
+    """
+
+    spectra: Array
+    frequency_hz: Array
+    length: int
+    band: Array
+    lowpass_hz: Array
+    untapered: Array
+
+
+def prepare(block: Block, recipe: Recipe, remarks: Remarks) -> Motion:
+    preparation, rate_hz, recorded = recipe.preparation, block.rate_hz, block.recorded
+    sample_count = block.samples.shape[-1]
+    # Three periods of padding keep the filters' ringing at one end from wrapping to the other.
+    longest_s = 1 / min(preparation.highpass_hz or 1e-3, recipe.rotation.band_low_hz)
+    length = fft.next_fast_len(sample_count + int(min(3 * longest_s * rate_hz, sample_count)), real=True)
+    frequency_hz = fft.rfftfreq(length, 1 / rate_hz)
+
+    _check_channels(block, remarks)
+    room = np.abs(recorded - round(-block.start_s * rate_hz))
+    tapers = np.minimum(room // 10, round(_EDGE_TAPER_S * rate_hz))
+    padded = np.zeros((len(block), 3, length), np.float32)
+    detrend_into(padded, block.samples, recorded, tapers, preparation.detrend == "linear")
+    padded[remarks.failed] = 0
+    spectra = fft.rfft(padded)
+
+    gains = _gains(block, remarks)
+    if preparation.restitution != "none":
+        _restitute(spectra, frequency_hz, block, preparation, remarks)
+    spectra = combine(_to_zne(block, remarks) / gains[:, None, :], spectra)
+
+    lowpass_hz = _upper_corners_hz(block, preparation, remarks)
+    corners_hz, which = np.unique(lowpass_hz, return_inverse=True)
+    bands = [
+        bandpass_gain(frequency_hz, rate_hz, preparation.highpass_hz, corner_hz, preparation.order)
+        for corner_hz in corners_hz
+    ]
+    untapered = recorded + tapers * [1, -1]
+    return Motion(spectra, frequency_hz, length, np.array(bands)[which], lowpass_hz, untapered)
+
+
+def combine(matrices: Array, spectra: Array) -> Array:
+    """Multiply each record's three spectra by its real (components, 3) matrix."""
+    parts = np.ascontiguousarray(spectra).view(np.float32)
+    # Unlike matmul, einsum stays out of BLAS, whose own threads would compete with ours.
+    return np.einsum("rij,rjf->rif", matrices.astype(np.float32), parts).view(np.complex64)
+
+
+def _check_channels(block: Block, remarks: Remarks) -> None:
+    def named(bad: Array, index: int) -> str:
+        codes, channel = block.records.channels[index].split(), int(bad[index].argmax())
+        return f"channel {codes[channel] if len(codes) == 3 else channel + 1}"
+
+    remarks.fail(np.diff(block.recorded)[:, 0] < 2, "the record holds no samples")
+    ranges = peak_to_peak(block.samples, block.recorded)
+    broken, dead = ~np.isfinite(ranges), ranges == 0
+    remarks.fail(
+        np.any(broken, axis=1), lambda index: f"{named(broken, index)} holds values that are not numbers"
+    )
+    remarks.fail(
+        np.any(dead, axis=1), lambda index: f"{named(dead, index)} is dead: all its samples are equal"
+    )
+
+
+def _gains(block: Block, remarks: Remarks) -> Array:
+    rows = block.records.response
+    known = rows >= 0
+    gains = np.ones(rows.shape)
+    gains[known] = block.responses.gain[rows[known]]
+    unusable = np.any(~np.isfinite(gains) | (gains == 0), axis=1)
+    remarks.fail(unusable, "a channel's gain is zero or not a number: correct the station metadata")
+    gains[unusable] = 1
+    # One channel in m/s beside two in counts would be worse than three in counts.
+    partly = np.any(known, axis=1) & ~np.all(known, axis=1)
+    remarks.add_note(partly, "a channel has no response, so equal gains were assumed")
+    gains[partly] = np.sign(gains[partly])
+    return gains
+
+
+def _restitute(
+    spectra: Array, frequency_hz: Array, block: Block, preparation: Preparation, remarks: Remarks
+) -> None:
+    """Turn `spectra`, in place, into the quantity asked for, but for each channel's gain."""
+    records, wanted = block.records, 1 if preparation.restitution == "velocity" else 0
+    has_response = (records.response >= 0).all(1)
+    held = np.where(has_response, 1, [_DERIVATIVES.get(quantity, 1) for quantity in records.quantity])
+    for steps in np.unique(wanted - held):
+        if steps:
+            operator = np.zeros(len(frequency_hz), np.complex64)
+            operator[1:] = (2j * np.pi * frequency_hz[1:]) ** steps
+            spectra[wanted - held == steps] *= operator
+    if preparation.restitution == "integrate":
+        return
+
+    unknown = ~has_response & (records.quantity == "")
+    remarks.add_note(unknown, "no response is known, so the record was taken as velocity")
+    inverses: dict[tuple[int, float], Array] = {}
+    rates_hz = block.usable_rate_hz
+    for index in np.flatnonzero(has_response):
+        for channel, row in enumerate(records.response[index]):
+            key = row, rates_hz[index]
+            if key not in inverses:
+                inverses[key] = _inverse_response(block.responses.shape[row], frequency_hz, rates_hz[index])
+            spectra[index, channel] *= inverses[key]
+    broken = ~np.all(np.isfinite(spectra[:, :, 1]), axis=1)
+    remarks.fail(broken, "a channel's response is not a number: correct the station metadata")
+    spectra[broken] = 0
+
+
+def _inverse_response(shape: Array, frequency_hz: Array, rate_hz: float) -> Array:
+    """Damped where the sensor is 60 dB down, and faded out where the anti-alias filter leaves only noise."""
+    at, nodes = np.log(np.maximum(frequency_hz, 1e-9)), np.log(RESPONSE_FREQUENCIES_HZ)
+    amplitude = np.exp(np.interp(at, nodes, np.log(np.maximum(np.abs(shape), 1e-12))))
+    phase = np.interp(at, nodes, np.unwrap(np.angle(shape)))
+    fade = np.clip((0.5 - frequency_hz / rate_hz) / (0.5 - HIGHEST_CORNER), 0, 1)
+    size = np.sin(np.pi / 2 * fade) ** 2 * amplitude / (amplitude**2 + _RESPONSE_FLOOR**2)
+    return (size * np.exp(-1j * phase)).astype(np.complex64)
+
+
+def _to_zne(block: Block, remarks: Remarks) -> Array:
+    directions = channel_directions(block.records.azimuth_deg, block.records.dip_deg)
+    unknown = ~np.all(np.isfinite(directions), axis=(1, 2))
+    remarks.fail(unknown, "a channel's azimuth or dip is unknown: add it to the station metadata")
+    directions[unknown] = np.eye(3)
+    flat = np.abs(np.linalg.det(directions)) < 0.1
+    remarks.fail(flat, "the channels do not point in three directions: check their azimuths and dips")
+    directions[flat] = np.eye(3)
+    return np.linalg.inv(directions)
+
+
+def _upper_corners_hz(block: Block, preparation: Preparation, remarks: Remarks) -> Array:
+    rates_hz = block.usable_rate_hz
+    highest_hz = HIGHEST_CORNER * rates_hz
+    too_slow = preparation.highpass_hz >= highest_hz
+    remarks.fail(
+        too_slow,
+        lambda index: (
+            f"sampling at {rates_hz[index]:.3g} Hz leaves nothing above the "
+            f"{preparation.highpass_hz:g} Hz high-pass"
+        ),
+    )
+    # The margin spares a digitiser that runs a shade under its nominal rate.
+    lowered = (preparation.lowpass_hz > 1.01 * highest_hz) & ~too_slow
+    remarks.add_note(
+        lowered,
+        lambda index: (
+            f"low-pass lowered to {highest_hz[index]:.3g} Hz for sampling at {rates_hz[index]:.3g} Hz"
+        ),
+    )
+    return np.where(lowered, highest_hz, preparation.lowpass_hz)
