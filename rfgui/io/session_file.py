@@ -72,8 +72,21 @@ def read_save_id(path: Path) -> str:
         return str(hdf5.attribute(file, "save_id"))
 
 
+def is_session(path: Path) -> bool:
+    """Whether the file says that it is one, of whatever version."""
+    try:
+        with hdf5.reading(path) as file:
+            return _is_ours(file)
+    except RfguiError:
+        return False
+
+
+def _is_ours(file: h5py.File) -> bool:
+    return "format" in file.attrs and hdf5.attribute(file, "format") == FORMAT_NAME
+
+
 def _check_format(file: h5py.File, path: Path) -> None:
-    if "format" not in file.attrs or hdf5.attribute(file, "format") != FORMAT_NAME:
+    if not _is_ours(file):
         raise RfguiError(f"{path} is not an rfgui session: it is an HDF5 file from another program.")
     version = hdf5.attribute(file, "format_version")
     if version > FORMAT_VERSION:

@@ -1,0 +1,102 @@
+"""Results in the forms that other programs read. Scripts depend on the names and order of the columns."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TextIO
+
+import numpy as np
+
+from rfgui.io.csv_export import write_csv
+from rfgui.io.session_file import is_session
+from rfgui.model.errors import RfguiError
+from rfgui.model.progress import Progress
+from rfgui.model.section import Section
+from rfgui.model.session import Session
+from rfgui.model.survey import iso_time
+from rfgui.model.table import Array
+from rfgui.model.verdicts import Status, Verdicts
+
+SECTION_SUFFIXES = (".nc", ".png", ".pdf", ".svg")
+
+_RECORD_DECIMALS = {"distance_deg": 3, "backazimuth_deg": 2, "slowness_s_km": 6, "snr": 3, "fit": 2}
+_PICK_DECIMALS = {"distance_km": 3, "latitude": 6, "longitude": 6, "depth_km": 3, "uncertainty_km": 3}
+_PICK_COLUMNS = ("horizon", "profile", *_PICK_DECIMALS, "source")
+
+
+def record_columns(session: Session) -> dict[str, Array]:
+    """One row for each record, in the order of import. The arrays are the caller's own."""
+    survey, verdicts = session.survey, Verdicts(session)
+    records = survey.records
+    origins = np.array([iso_time(time_s) for time_s in survey.events.origin_time_s], object)
+    return {
+        "network": survey.stations.network[records.station],
+        "station": survey.stations.code[records.station],
+        "origin_time": origins[records.event],
+        "phase": records.phase.copy(),
+        "distance_deg": records.distance_deg.copy(),
+        "backazimuth_deg": records.backazimuth_deg.copy(),
+        "slowness_s_km": records.slowness_s_km.copy(),
+        "snr": verdicts.measures.snr.astype(float),
+        "fit": verdicts.measures.fit.astype(float),
+        "status": np.array([status.word for status in Status], object)[verdicts.status],
+        "reason": np.array([verdicts.reason(row) for row in range(len(records))], object),
+    }
+
+
+def pick_columns(session: Session, horizon: str | None = None) -> dict[str, Array]:
+    """The picks of one horizon, or of all, by horizon, profile and distance."""
+    picks = [pick for pick in session.picks.values() if horizon in (None, pick.horizon)]
+    picks.sort(key=lambda pick: (pick.horizon, pick.profile, pick.distance_km))
+    return {
+        name: np.array([getattr(pick, name) for pick in picks], float if name in _PICK_DECIMALS else object)
+        for name in _PICK_COLUMNS
+    }
+
+
+def export_records(session: Session, out: Path | TextIO) -> None:
+    _spare_sessions(out)
+    write_csv(record_columns(session), _RECORD_DECIMALS, out)
+
+
+def export_picks(session: Session, out: Path | TextIO, horizon: str | None = None) -> None:
+    _spare_sessions(out)
+    write_csv(pick_columns(session, horizon), _PICK_DECIMALS, out)
+
+
+def export_rfs(session: Session, folder: Path, progress: Progress) -> int:
+    """Write a radial and a transverse SAC file for each kept record. Returns the number of records."""
+    from rfgui.io.sac_export import write_rfs
+
+    rows = Verdicts(session).usable_rows()
+    if session.rfs is None or not len(rows):
+        raise RfguiError("There are no kept receiver functions to export. Process, and keep some records.")
+    if folder.exists() and not folder.is_dir():
+        raise RfguiError(f"{folder} is a file. Name a folder for the receiver functions.")
+    write_rfs(session.survey, session.rfs, rows, folder, progress)
+    return len(rows)
+
+
+def export_section(session: Session, section: Section, path: Path) -> None:
+    """A grid (.nc) or a figure (.png, .pdf, .svg), by the suffix of `path`."""
+    check_section_path(path)
+    if path.suffix.lower() == ".nc":
+        from rfgui.io.section_export import write_netcdf
+
+        write_netcdf(session, section, path)
+    else:
+        from rfgui.io.section_figure import write_figure
+
+        write_figure(session, section, path)
+
+
+def check_section_path(path: Path) -> None:
+    """For use before the section is built, too, so that a slip costs no wait."""
+    if path.suffix.lower() not in SECTION_SUFFIXES:
+        raise RfguiError(f"A section cannot be written as {path}: end it in {', '.join(SECTION_SUFFIXES)}.")
+    _spare_sessions(path)
+
+
+def _spare_sessions(out: Path | TextIO) -> None:
+    if isinstance(out, Path) and is_session(out):
+        raise RfguiError(f"{out} is a session, and an export would destroy it. Choose another name.")

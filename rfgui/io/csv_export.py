@@ -1,0 +1,45 @@
+"""Column tables as CSV: UTF-8, a header, a decimal point, and a blank cell for an unknown number."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, TextIO
+
+from rfgui.io.atomic import replacing
+from rfgui.model.table import Array
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def write_csv(columns: Mapping[str, Array], decimals: Mapping[str, int], out: Path | TextIO) -> None:
+    """The columns named in `decimals` are numbers. The others are text."""
+    if isinstance(out, Path):
+        with replacing(out) as file:
+            _write(columns, decimals, codecs.getwriter("utf-8")(file, "backslashreplace"))
+    else:
+        _write(columns, decimals, out)
+
+
+def _write(columns: Mapping[str, Array], decimals: Mapping[str, int], stream: Any) -> None:
+    cells = [
+        [_number(value, decimals[name]) if name in decimals else _text(value) for value in values.tolist()]
+        for name, values in columns.items()
+    ]
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows(zip(*cells, strict=True))
+
+
+def _number(value: float, decimals: int) -> str:
+    return "" if math.isnan(value) else f"{value:z.{decimals}f}"
+
+
+def _text(value: str) -> str:
+    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe stands before it."""
+    # Before Python 3.13, csv leaves a lone carriage return unquoted.
+    value = value.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "")
+    return f"'{value}" if value.lstrip().startswith(_FORMULA_STARTS) else value

@@ -1,0 +1,57 @@
+"""A cross-section as classic netCDF, which GMT, xarray and MATLAB read."""
+
+from __future__ import annotations
+
+import io
+from pathlib import Path
+
+import numpy as np
+from scipy.io import netcdf_file
+
+from rfgui import __version__
+from rfgui.io.atomic import replacing
+from rfgui.model.section import Section
+from rfgui.model.session import Session
+
+
+def write_netcdf(session: Session, section: Section, path: Path) -> None:
+    profile, grid = section.profile, ("depth", "distance")
+    latitude, longitude = profile.position(section.distance_km)
+    variables = (
+        ("distance", "d", ("distance",), section.distance_km, "km", "distance along the profile"),
+        ("depth", "d", ("depth",), section.depth_km, "km", "depth below sea level"),
+        ("amplitude", "f", grid, section.amplitude, "1", "mean amplitude; NaN where no ray comes near"),
+        ("hits", "i", grid, section.hits, "1", "rays in the cell"),
+        ("coverage", "f", grid, section.coverage, "1", "0 where nothing is known, 1 where it can be trusted"),
+        ("latitude", "d", ("distance",), latitude, "degrees_north", "latitude of the profile"),
+        ("longitude", "d", ("distance",), longitude, "degrees_east", "longitude of the profile"),
+    )
+    attributes = {
+        "title": "Receiver-function section" + (" of synthetic data" if session.survey.synthetic else ""),
+        "source": f"rfgui {__version__}",
+        "profile": profile.name,
+        "start_latitude_longitude": profile.start,
+        "end_latitude_longitude": profile.end,
+        "width_km": profile.width_km,
+        "velocity_model": section.imaging.model,
+        "lowpass_s": section.imaging.lowpass_s,
+        "smoothing_km": section.smoothing_km,
+        "record_count": section.record_count,
+        "recipe": (session.recipe if session.rfs is None else session.rfs.recipe).model_dump_json(),
+    }
+    # In memory, because SciPy seeks in the file it is given, and closes it.
+    buffer = io.BytesIO()
+    with netcdf_file(buffer, "w", version=1) as file:
+        for name, value in attributes.items():
+            stored = value.encode("utf-8", "replace") if isinstance(value, str) else np.array(value, float)
+            setattr(file, name, stored)
+        file.createDimension("distance", len(section.distance_km))
+        file.createDimension("depth", len(section.depth_km))
+        for name, kind, dimensions, values, units, meaning in variables:
+            variable = file.createVariable(name, kind, dimensions)
+            variable[:] = values
+            variable.units, variable.long_name = units, meaning
+        file.variables["depth"].positive = "down"
+        file.flush()
+        with replacing(path) as target:
+            target.write(buffer.getvalue())
