@@ -1,0 +1,120 @@
+"""The events of an import: those of the survey, of QuakeML files and of SAC headers, each once."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+from math import isnan
+from typing import NamedTuple
+
+from rfgui.io.headers import Origin, Piece, SacHeader, Sensor, UnusableError
+from rfgui.io.travel_times import arc_deg, arrival
+from rfgui.model.survey import PHASES, Events
+
+SAME_EVENT_S = 10.0
+SAME_EVENT_DEG = 1.0
+ASSUMED_DEPTH_KM = 10.0
+# PP at the antipode, the latest onset, comes 1,620 s after the origin.
+LONGEST_TRAVEL_S = 1650.0
+
+_BIN_S = 600.0
+
+
+@dataclass(eq=False)
+class Event:
+    """`row` is its row in the survey's events, which it gets with its first record."""
+
+    origin: Origin
+    row: int | None = None
+
+
+class Tie(NamedTuple):
+    """The event that a SAC file was cut for. `pick_s` replaces the predicted onset of P."""
+
+    event: Event
+    note: str = ""
+    pick_s: float | None = None
+
+
+def depth_km(origin: Origin) -> float:
+    return ASSUMED_DEPTH_KM if isnan(origin.depth_km) else origin.depth_km
+
+
+class Catalogue:
+    def __init__(self, known: Events) -> None:
+        self.events: list[Event] = []
+        self._by_time: dict[int, list[Event]] = defaultdict(list)
+        self._ties: dict[str, Tie] = {}
+        columns = (known.origin_time_s, known.latitude, known.longitude, known.depth_km, known.magnitude)
+        for row, values in enumerate(zip(*(column.tolist() for column in columns), strict=True)):
+            self._append(Event(Origin(*values), row))
+
+    def add(self, origin: Origin) -> Event:
+        """The event already listed at this time and place, or else a new one."""
+        matches = self._near(origin, origin.time_s - SAME_EVENT_S, origin.time_s + SAME_EVENT_S)
+        if not matches:
+            return self._append(Event(origin))
+        event = min(matches, key=lambda match: abs(match.origin.time_s - origin.time_s))
+        if event.row is None:
+            pairs = zip(event.origin, origin, strict=True)
+            event.origin = Origin(*(new if isnan(old) else old for old, new in pairs))
+        return event
+
+    def tie(self, piece: Piece, header: SacHeader, origin: Origin, sensor: Sensor) -> Tie:
+        """The event at the header's epicentre, with the best origin time that puts an onset in the piece."""
+        # As text, because NaN equals nothing. A record's three files share the answer.
+        key = repr((origin, sensor[:2], header.pick_s, round(piece.start_s), round(piece.end_s)))
+        if key not in self._ties:
+            self._ties[key] = self._tie(piece, header, origin, sensor)
+        return self._ties[key]
+
+    def _tie(self, piece: Piece, header: SacHeader, origin: Origin, sensor: Sensor) -> Tie:
+        distance_deg = arc_deg(sensor.latitude, sensor.longitude, origin.latitude, origin.longitude)
+
+        def travel_s(phase: str) -> float:
+            return float(arrival(phase, distance_deg, depth_km(origin))[0])
+
+        def fits(time_s: float) -> bool:
+            return any(piece.start_s <= time_s + travel_s(phase) <= piece.end_s for phase in PHASES)
+
+        if fits(origin.time_s):
+            return Tie(self.add(origin))
+        picked_origin_s = header.pick_s - travel_s("P")
+        picked = piece.start_s <= header.pick_s <= piece.end_s and not isnan(picked_origin_s)
+        listed = self._near(origin, piece.start_s - LONGEST_TRAVEL_S, piece.end_s)
+        if listed := [event for event in listed if fits(event.origin.time_s)]:
+            # Among aftershocks, the one listed at the header's very epicentre is meant.
+            event = min(listed, key=lambda event: float(arc_deg(*event.origin[1:3], *origin[1:3])))
+            if picked:
+                return Tie(
+                    event, "no usable origin time in the header, so the P pick is the onset", header.pick_s
+                )
+            return Tie(event)
+        if fits(header.reference_time_s):
+            event = self.add(origin._replace(time_s=header.reference_time_s))
+            return Tie(event, "the header's reference time is taken as the origin time")
+        if picked:
+            event = self.add(origin._replace(time_s=picked_origin_s))
+            return Tie(
+                event, "no usable origin time in the header, so the P pick is the onset", header.pick_s
+            )
+        if isnan(origin.time_s):
+            raise UnusableError("no origin time or P pick in the SAC header: import a QuakeML file with it")
+        return Tie(self.add(origin))
+
+    def _append(self, event: Event) -> Event:
+        self.events.append(event)
+        self._by_time[int(event.origin.time_s // _BIN_S)].append(event)
+        return event
+
+    def _near(self, origin: Origin, start_s: float, end_s: float) -> list[Event]:
+        return [
+            event
+            for key in range(int(start_s // _BIN_S), int(end_s // _BIN_S) + 1)
+            for event in self._by_time.get(key, ())
+            if start_s <= event.origin.time_s <= end_s
+            and (
+                event.origin[1:3] == origin[1:3]
+                or arc_deg(*event.origin[1:3], *origin[1:3]) <= SAME_EVENT_DEG
+            )
+        ]

@@ -1,0 +1,133 @@
+"""What the readers learn from a file without reading its samples. NaN marks a value it does not give."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from math import inf, nan
+from pathlib import Path
+from typing import NamedTuple
+
+from rfgui.model.table import Array
+
+
+class UnusableError(Exception):
+    """Why a file or a record cannot be used, as "cause (detail)". Summaries group by the cause."""
+
+
+class Origin(NamedTuple):
+    time_s: float
+    latitude: float
+    longitude: float
+    depth_km: float
+    magnitude: float
+
+
+class ResponseText(NamedTuple):
+    """A StationXML Response element, unevaluated, and the sampling rate of its channel."""
+
+    xml: bytes
+    rate_hz: float
+
+
+class Sensor(NamedTuple):
+    """Where one channel's sensor stood, and which way it pointed."""
+
+    latitude: float = nan
+    longitude: float = nan
+    elevation_km: float = nan
+    azimuth_deg: float = nan
+    dip_deg: float = nan
+    response: ResponseText | None = None
+
+
+class Epoch(NamedTuple):
+    """A sensor over a span of time. A station's own epoch has a blank channel."""
+
+    network: str
+    station: str
+    location: str
+    channel: str
+    sensor: Sensor
+    start_s: float = -inf
+    end_s: float = inf
+
+
+class SacHeader(NamedTuple):
+    """What SAC adds to a piece. `pick_s` is a P pick; times are seconds since 1970."""
+
+    sample_type: str
+    sensor: Sensor
+    burial_km: float
+    origin: Origin | None
+    reference_time_s: float
+    pick_s: float
+    quantity: str
+
+
+class Block(NamedTuple):
+    """The bytes of a file that hold a piece's samples."""
+
+    path: Path
+    offset: int
+    size: int
+
+    def read(self) -> bytes:
+        with self.path.open("rb") as file:
+            file.seek(self.offset)
+            return file.read(self.size)
+
+
+@dataclass(eq=False, slots=True)
+class Piece:
+    """An unbroken stretch of one channel in one file. The channels of one sensor share a `band`."""
+
+    block: Block
+    network: str
+    station: str
+    location: str
+    band: str
+    channel: str
+    start_s: float
+    end_s: float
+    rate_hz: float
+    sac: SacHeader | None = None
+
+
+class Run(NamedTuple):
+    """Evenly spaced samples. `suspect` ones failed their file's integrity check."""
+
+    start_s: float
+    rate_hz: float
+    samples: Array
+    suspect: bool = False
+
+    @property
+    def end_s(self) -> float:
+        return self.start_s + (len(self.samples) - 1) / self.rate_hz
+
+
+@dataclass
+class FileIndex:
+    """Everything found in the files of one import. `skipped` holds (source, reason)."""
+
+    pieces: list[Piece] = field(default_factory=list)
+    epochs: list[Epoch] = field(default_factory=list)
+    origins: list[Origin] = field(default_factory=list)
+    skipped: list[tuple[str, str]] = field(default_factory=list)
+
+
+def is_position(latitude: float, longitude: float) -> bool:
+    return abs(latitude) <= 90 and abs(longitude) <= 360
+
+
+def wrapped(longitude: float) -> float:
+    return longitude if abs(longitude) <= 180 else (longitude + 180) % 360 - 180
+
+
+def location_code(text: str) -> str:
+    return "" if text.strip() == "--" else text.strip()
+
+
+def source_name(path: Path) -> str:
+    """The path as text that can be saved, even if the file system's name is not valid Unicode."""
+    return str(path).encode("utf-8", "replace").decode()

@@ -1,0 +1,179 @@
+"""Second step of an import: from the headers alone, decide which records to make and from which pieces."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from rfgui.io.catalogue import LONGEST_TRAVEL_S, Catalogue, Event, Tie, depth_km
+from rfgui.io.cutting import NEEDED_S
+from rfgui.io.headers import FileIndex, Piece, UnusableError, source_name
+from rfgui.io.inventory import Inventory, Site
+from rfgui.io.travel_times import arrival, source_geometry
+from rfgui.model.progress import Progress
+from rfgui.model.survey import PHASES, Survey, iso_time
+
+FROM_DISTANCE_DEG = {"P": 0.0, "PP": 60.0, "PKP": 145.0}
+LOWEST_RATE_HZ = 0.99
+RIVAL_WITHIN_S = 60.0
+
+_NO_EVENTS = "no event to match: import a QuakeML file together with the waveforms"
+_NO_ONSET = "no P, PP or PKP onset of a known event lies in the recording: check the catalogue and the clock"
+
+
+@dataclass(eq=False, slots=True)
+class PlannedRecord:
+    site: Site
+    event: Event
+    phase: str
+    distance_deg: float
+    backazimuth_deg: float
+    slowness_s_km: float
+    onset_time_s: float
+    pieces: list[Piece]
+    notes: list[str]
+
+
+@dataclass
+class Plan:
+    """`skipped` holds (source, reason); `used` holds the sources that gave a record."""
+
+    inventory: Inventory
+    records: list[PlannedRecord] = field(default_factory=list)
+    skipped: list[tuple[str, str]] = field(default_factory=list)
+    used: set[str] = field(default_factory=set)
+
+
+class _Timeline(NamedTuple):
+    """Events in order of time."""
+
+    events: list[Event]
+    times_s: np.ndarray
+
+
+def plan_records(survey: Survey, index: FileIndex, progress: Progress) -> Plan:
+    plan = Plan(Inventory(survey.stations, index))
+    catalogue = Catalogue(survey.events)
+    for origin in index.origins:
+        progress.check()
+        catalogue.add(origin)
+
+    at_site: dict[Site, list[Piece]] = defaultdict(list)
+    ties: dict[Piece, Tie] = {}
+    reasons: dict[Piece, str] = {}
+    for done, piece in enumerate(index.pieces):
+        if done % 200 == 0:
+            progress.report(0.5 * done / len(index.pieces), "Matching recordings to events")
+        try:
+            if piece.rate_hz < LOWEST_RATE_HZ:
+                raise UnusableError(f"sampled too slowly for receiver functions ({piece.rate_hz:g} Hz)")
+            site, sensor, _ = plan.inventory.place(piece, (piece.start_s + piece.end_s) / 2)
+            if piece.sac and piece.sac.origin and sensor:
+                ties[piece] = catalogue.tie(piece, piece.sac, piece.sac.origin, sensor)
+            at_site[site].append(piece)
+        except UnusableError as problem:
+            reasons[piece] = str(problem)
+
+    events = sorted(catalogue.events, key=lambda event: event.origin.time_s)
+    timeline = _Timeline(events, np.array([event.origin.time_s for event in events]))
+    window_s = (float(survey.waveforms.time_s[0]), float(survey.waveforms.time_s[-1]))
+    used: set[Piece] = set()
+    for done, (site, pieces) in enumerate(at_site.items()):
+        progress.report(0.5 + 0.5 * done / len(at_site), "Matching recordings to events")
+        records = list(_site_records(site, _candidates(pieces, ties, timeline), ties, window_s, progress))
+        _note_rivals(records)
+        plan.records += records
+        used.update(piece for record in records for piece in record.pieces)
+
+    for source, pieces in _recordings(index.pieces):
+        if not used.isdisjoint(pieces):
+            plan.used.add(source)
+        else:
+            plan.skipped.append((source, reasons.get(pieces[0], _NO_ONSET if events else _NO_EVENTS)))
+    # In the order of the files, so that each is decoded once.
+    order = {piece: position for position, piece in enumerate(index.pieces)}
+    plan.records.sort(key=lambda record: (order[record.pieces[0]], record.onset_time_s))
+    return plan
+
+
+def _candidates(pieces: list[Piece], ties: dict[Piece, Tie], timeline: _Timeline) -> dict[Event, list[Piece]]:
+    """For each event, the pieces cut for it, and those of no stated event that might hold its waves."""
+    candidates: dict[Event, list[Piece]] = defaultdict(list)
+    firsts = np.searchsorted(timeline.times_s, [piece.start_s - LONGEST_TRAVEL_S - 300 for piece in pieces])
+    ends = np.searchsorted(timeline.times_s, [piece.end_s + 300 for piece in pieces])
+    for piece, first, end in zip(pieces, firsts.tolist(), ends.tolist(), strict=True):
+        for event in [ties[piece].event] if piece in ties else timeline.events[first:end]:
+            candidates[event].append(piece)
+    return candidates
+
+
+def _site_records(
+    site: Site,
+    candidates: dict[Event, list[Piece]],
+    ties: dict[Piece, Tie],
+    window_s: tuple[float, float],
+    progress: Progress,
+) -> Iterator[PlannedRecord]:
+    origins = [event.origin for event in candidates]
+    distances, backazimuths = source_geometry(
+        site.latitude, site.longitude, [o.latitude for o in origins], [o.longitude for o in origins]
+    )
+    depths_km = [depth_km(origin) for origin in origins]
+    arrivals = {phase: np.transpose(arrival(phase, distances, depths_km)).tolist() for phase in PHASES}
+    for at, (event, pieces) in enumerate(candidates.items()):
+        progress.check()
+        tie = ties.get(pieces[0], Tie(event))
+        ranked = []
+        for phase in PHASES:
+            travel_s, slowness_s_km = arrivals[phase][at]
+            onset_s = tie.pick_s if phase == "P" and tie.pick_s else event.origin.time_s + travel_s
+            near = [
+                p for p in pieces if p.end_s > onset_s + window_s[0] and p.start_s < onset_s + window_s[1]
+            ]
+            if not near or np.isnan(slowness_s_km):
+                continue
+            start_s, end_s = min(p.start_s for p in near) - onset_s, max(p.end_s for p in near) - onset_s
+            if start_s <= 0 <= end_s:
+                geometry = (float(distances[at]), float(backazimuths[at]), slowness_s_km)
+                notes = [tie.note] if tie.note else []
+                record = PlannedRecord(site, event, phase, *geometry, onset_s, near, notes)
+                long_enough = start_s <= NEEDED_S[0] and end_s >= NEEDED_S[1]
+                ranked.append(((record.distance_deg >= FROM_DISTANCE_DEG[phase], long_enough), record))
+        # A phase outside its range, or caught by the very end of the recording, serves only if no other does.
+        best = max((rank for rank, _ in ranked), default=None)
+        yield from (record for rank, record in ranked if rank == best)
+
+
+def _note_rivals(records: list[PlannedRecord]) -> None:
+    """Waves of two events at once make a receiver function with the wrong back-azimuth for one of them."""
+    in_order = sorted(records, key=lambda record: record.onset_time_s)
+    for earlier, later in pairwise(in_order):
+        apart_s = later.onset_time_s - earlier.onset_time_s
+        if apart_s < RIVAL_WITHIN_S and earlier.event is not later.event:
+            earlier.notes.append(f"{later.phase} of another event arrives {apart_s:.0f} s later")
+            later.notes.append(f"{earlier.phase} of another event arrives {apart_s:.0f} s earlier")
+
+
+def _recordings(pieces: list[Piece]) -> Iterator[tuple[str, list[Piece]]]:
+    """What a user would call one recording, with its name: a station's adjacent pieces in one file."""
+    in_file = defaultdict(list)
+    for piece in pieces:
+        in_file[piece.block.path, piece.network, piece.station].append(piece)
+    for (path, network, station), group in in_file.items():
+        if group[0].sac:
+            yield source_name(path), group
+            continue
+        recordings: list[list[Piece]] = []
+        end_s = -np.inf
+        for piece in sorted(group, key=lambda piece: piece.start_s):
+            if piece.start_s > end_s + 300:
+                recordings.append([])
+            recordings[-1].append(piece)
+            end_s = max(end_s, piece.end_s)
+        for recording in recordings:
+            yield f"{source_name(path)}: {network}.{station} from {iso_time(recording[0].start_s)}", recording

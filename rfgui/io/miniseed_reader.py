@@ -1,0 +1,138 @@
+"""miniSEED 2, read in blocks of a few megabytes so that a file of any size takes little memory."""
+
+from __future__ import annotations
+
+import re
+import threading
+import warnings
+from collections import OrderedDict, defaultdict
+from collections.abc import Iterator
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+from rfgui.io.headers import Block, FileIndex, Piece, Run, UnusableError, location_code, source_name
+from rfgui.model.progress import Progress
+
+BLOCK_BYTES = 4 << 20
+CACHE_BYTES = 128 << 20
+
+_SHORTEST_RECORD = 128
+# Sequence number, quality code, channel name, date, and a possible hour, minute and second.
+_RECORD_START = re.compile(rb"[0-9 \0]{6}[DRQM][ \0][ -~\0]{12}.{4}[\0-\x17][\0-\x3b][\0-\x3c]", re.DOTALL)
+# SEED's instrument codes for tilt, pressure, temperature, mass position, weather and the like.
+_NOT_GROUND_MOTION = frozenset("ACDEFIJKMOQRSTUVW")
+# libmseed reports through global hooks, so two reads at once can crash the process.
+_LIBMSEED = threading.Lock()
+
+
+def is_miniseed(head: bytes) -> bool:
+    return _RECORD_START.match(head) is not None
+
+
+def index_miniseed(path: Path, file_size: int, index: FileIndex, progress: Progress) -> None:
+    """Add the file's ground-motion pieces to `index`, and a line about any damage."""
+    found, damaged = len(index.pieces), False
+    for block in _blocks(path, file_size):
+        progress.check()
+        try:
+            traces, _ = _read(block, headonly=True)
+        except UnusableError:
+            damaged = True
+            continue
+        understood = 0
+        for trace in traces:
+            stats = trace.stats
+            understood += stats.mseed.number_of_records * stats.mseed.record_length
+            if stats.npts and stats.sampling_rate > 0 and stats.channel[1:2] not in _NOT_GROUND_MOTION:
+                index.pieces.append(
+                    Piece(
+                        block,
+                        stats.network,
+                        stats.station,
+                        location_code(stats.location),
+                        stats.channel[:-1],
+                        stats.channel,
+                        stats.starttime.timestamp,
+                        stats.endtime.timestamp,
+                        stats.sampling_rate,
+                    )
+                )
+        damaged |= understood < block.size
+    if len(index.pieces) == found:
+        raise UnusableError("a damaged miniSEED file" if damaged else "no ground-motion channel in the file")
+    if damaged:
+        index.skipped.append((source_name(path), "the file is cut short or damaged: its sound part was used"))
+
+
+def _blocks(path: Path, file_size: int) -> Iterator[Block]:
+    offset = 0
+    while offset < file_size:
+        end = min(offset + BLOCK_BYTES, file_size)
+        # Records may differ in length, so look for the start of the next one.
+        ahead = Block(path, end, 1 << 16).read() if end < file_size else b""
+        starts = (at for at in range(0, len(ahead), _SHORTEST_RECORD) if _RECORD_START.match(ahead, at))
+        end += next(starts, len(ahead))
+        yield Block(path, offset, end - offset)
+        offset = end
+
+
+def _read(block: Block, **options: Any) -> tuple[list[Any], list[str]]:
+    """ObsPy's traces and warnings. Its `read` would spend longer finding this function than running it."""
+    from obspy.io.mseed.core import _read_mseed
+
+    data = BytesIO(block.read())
+    with _LIBMSEED, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            traces = _read_mseed(data, **options).traces
+        except Exception as error:  # ObsPy raises bare Exception, among others, for damaged records.
+            raise UnusableError(f"a damaged miniSEED file ({block.path.name})") from error
+    return traces, [str(warning.message) for warning in caught]
+
+
+_Channels = dict[tuple[str, str, str, str], list[Run]]
+
+
+class MiniseedSamples:
+    """Decodes each block once, and keeps the latest ones, as a block serves many records."""
+
+    def __init__(self) -> None:
+        self._decoded: OrderedDict[Block, tuple[_Channels | None, int]] = OrderedDict()
+        self._bytes = 0
+
+    def runs(self, piece: Piece) -> list[Run]:
+        """All that the piece's block holds of its channel."""
+        name = (piece.network, piece.station, piece.location, piece.channel)
+        channels = self._whole(piece.block)
+        if channels is None:
+            # One bad record stops the decoding of a whole block; the other channels may be sound.
+            channels = _decode(piece.block, sourcename=f"{piece.network}.{piece.station}.*.{piece.channel}")
+        return channels.get(name, [])
+
+    def _whole(self, block: Block) -> _Channels | None:
+        if block not in self._decoded:
+            while self._bytes > CACHE_BYTES:
+                self._bytes -= self._decoded.popitem(last=False)[1][1]
+            try:
+                channels = _decode(block)
+                size = sum(run.samples.nbytes for runs in channels.values() for run in runs)
+                self._decoded[block] = channels, size
+                self._bytes += size
+            except UnusableError:
+                self._decoded[block] = None, 0
+        self._decoded.move_to_end(block)
+        return self._decoded[block][0]
+
+
+def _decode(block: Block, **options: Any) -> _Channels:
+    traces, complaints = _read(block, **options)
+    failed_checks = " ".join({text.split(": Warning")[0] for text in complaints if "integrity" in text})
+    channels: _Channels = defaultdict(list)
+    for trace in traces:
+        stats = trace.stats
+        if stats.sampling_rate > 0 and trace.data.dtype.kind in "if":
+            suspect = bool(failed_checks) and trace.id.replace(".", "_") in failed_checks
+            name = (stats.network, stats.station, location_code(stats.location), stats.channel)
+            channels[name].append(Run(stats.starttime.timestamp, stats.sampling_rate, trace.data, suspect))
+    return channels

@@ -1,0 +1,193 @@
+"""Binary SAC files of either byte order."""
+
+from __future__ import annotations
+
+import re
+import struct
+from datetime import UTC, datetime
+from functools import lru_cache
+from math import isfinite, isnan, nan
+from pathlib import Path
+
+import numpy as np
+
+from rfgui.io.headers import (
+    Block,
+    Origin,
+    Piece,
+    Run,
+    SacHeader,
+    Sensor,
+    UnusableError,
+    is_position,
+    location_code,
+    wrapped,
+)
+
+HEADER_BYTES = 632
+DEEPEST_EVENT_KM = 800.0
+
+_UNSET = -12345
+_TIME_SERIES = 1
+_QUANTITIES = {6: "displacement", 7: "velocity", 8: "acceleration"}
+_SPELLED_OUT = {"UP": "Z", "VERT": "Z", "VERTICAL": "Z", "NORTH": "N", "EAST": "E"}
+_RF_FILE_NAME = re.compile(r"(\.(eq[rt]|aftn|[rt]i|it[rt])|_[PS]_[RTQL]\.sac)$", re.IGNORECASE)
+
+
+class _Fields:
+    """Header values by their SAC names. Unset ones are NaN or blank."""
+
+    def __init__(self, head: bytes, order: str) -> None:
+        from obspy.io.sac.header import FLOATHDRS, INTHDRS, STRHDRS
+
+        values = struct.unpack(order + "70f40i" + "8s" * 24, head[:HEADER_BYTES])
+        self._values = dict(zip(FLOATHDRS + INTHDRS + STRHDRS, values, strict=True))
+
+    def number(self, name: str, default: float = nan) -> float:
+        value = self._values[name]
+        return value if value != _UNSET and isfinite(value) else default
+
+    def decimal(self, name: str) -> float:
+        return _as_typed(self.number(name))
+
+    def text(self, name: str) -> str:
+        value = self._values[name].split(b"\0")[0].decode("latin-1").strip()
+        return "" if value.startswith(str(_UNSET)) else value
+
+
+@lru_cache(maxsize=4096)
+def _as_typed(value: float) -> float:
+    """The shortest decimal that rounds to this float32: 0.05, not 0.0500000007."""
+    return float(str(np.float32(value)))
+
+
+def byte_order(head: bytes) -> str | None:
+    """ "<" or ">" if `head` starts a SAC file, which is told by its header version."""
+    if len(head) >= HEADER_BYTES:
+        for order in "<>":
+            if struct.unpack_from(order + "i", head, 304)[0] in (6, 7):
+                return order
+    return None
+
+
+def read_piece(path: Path, head: bytes, order: str, file_size: int) -> Piece:
+    fields = _Fields(head, order)
+    count, interval_s = int(fields.number("npts", 0)), fields.decimal("delta")
+    if _is_receiver_function(fields, path):
+        raise UnusableError("a ready-made receiver function: only raw recordings are imported")
+    even = fields.number("iftype", _TIME_SERIES) == _TIME_SERIES and fields.number("leven", 1)
+    if not (even and count > 0 and interval_s > 0):
+        raise UnusableError("the SAC file holds no evenly sampled time series")
+    if file_size < HEADER_BYTES + 4 * count:
+        held = (file_size - HEADER_BYTES) // 4
+        raise UnusableError(f"the file is cut short ({held:,} of {count:,} samples)")
+    if not fields.text("kstnm"):
+        raise UnusableError("the SAC header names no station: set kstnm")
+
+    reference_s = _reference_time_s(fields)
+    start_s = reference_s + fields.number("b", 0)
+    end_s = start_s + (count - 1) * interval_s
+    if not -3e9 < start_s <= end_s < 1e10:
+        raise UnusableError("the SAC header has no valid date: set nzyear, nzjday and b")
+    sensor = _sensor(fields)
+    header = SacHeader(
+        order + "f4",
+        sensor,
+        fields.number("stdp", 0) / 1000,
+        _origin(fields, reference_s),
+        reference_s,
+        reference_s + _p_pick_s(fields),
+        _QUANTITIES.get(int(fields.number("idep", 0)), ""),
+    )
+    return Piece(
+        Block(path, HEADER_BYTES, 4 * count),
+        fields.text("knetwk"),
+        fields.text("kstnm"),
+        location_code(fields.text("khole")),
+        *_band_and_channel(fields.text("kcmpnm").upper(), sensor, path),
+        start_s,
+        end_s,
+        1 / interval_s,
+        header,
+    )
+
+
+def read_run(piece: Piece, header: SacHeader, start_s: float, end_s: float) -> Run:
+    """The samples between two times, so that a long file is never read whole."""
+    first = max(0, int((start_s - piece.start_s) * piece.rate_hz))
+    end = min(piece.block.size // 4, int((end_s - piece.start_s) * piece.rate_hz) + 1)
+    wanted = Block(piece.block.path, piece.block.offset + 4 * first, 4 * max(0, end - first))
+    data = wanted.read()
+    if len(data) < wanted.size:
+        raise UnusableError(f"the file is cut short ({piece.block.path.name})")
+    return Run(piece.start_s + first / piece.rate_hz, piece.rate_hz, np.frombuffer(data, header.sample_type))
+
+
+def _is_receiver_function(fields: _Fields, path: Path) -> bool:
+    """Several writers leave no mark in the header, only their file suffix."""
+    channel = fields.text("kcmpnm").upper()
+    return (
+        fields.text("kuser0").lower() in ("rf", "rftn", "% match")
+        or channel in ("ITR", "ITT")
+        or "RF" in channel
+        or _RF_FILE_NAME.search(path.name) is not None
+    )
+
+
+def _reference_time_s(fields: _Fields) -> float:
+    year = fields.number("nzyear")
+    if not (0 <= year < 100 or 1900 <= year < 2200):
+        return nan
+    new_year = datetime(int(year if year >= 100 else year + 1900), 1, 1, tzinfo=UTC).timestamp()
+    units_s = {"nzhour": 3600, "nzmin": 60, "nzsec": 1, "nzmsec": 0.001}
+    time_of_day_s = sum(fields.number(name, 0) * unit_s for name, unit_s in units_s.items())
+    return new_year + (fields.number("nzjday") - 1) * 86400 + time_of_day_s
+
+
+def _sensor(fields: _Fields) -> Sensor:
+    latitude, longitude = fields.decimal("stla"), fields.decimal("stlo")
+    # Programs that have no coordinates to write leave zeros.
+    if not is_position(latitude, longitude) or latitude == longitude == 0:
+        latitude = longitude = nan
+    return Sensor(
+        latitude,
+        wrapped(longitude),
+        fields.decimal("stel") / 1000,
+        fields.decimal("cmpaz"),
+        fields.decimal("cmpinc") - 90,
+    )
+
+
+def _origin(fields: _Fields, reference_s: float) -> Origin | None:
+    latitude, longitude, depth = (fields.decimal(name) for name in ("evla", "evlo", "evdp"))
+    if not is_position(latitude, longitude) or latitude == longitude == 0:
+        return None
+    depth_km = depth if -10 <= depth <= DEEPEST_EVENT_KM else depth / 1000
+    time_s = reference_s + fields.number("o")
+    return Origin(time_s, latitude, wrapped(longitude), depth_km, fields.decimal("mag"))
+
+
+def _p_pick_s(fields: _Fields) -> float:
+    """`a` is the first arrival unless its label says otherwise; `t0` to `t9` count only if labelled P."""
+    for name in ("a", *(f"t{digit}" for digit in range(10))):
+        if isnan(fields.number(name)):
+            continue
+        label = fields.text("k" + name)
+        if re.fullmatch(r"[IEie]?P([UDC+\- ]?\d?|\(.*)", label) or (name == "a" and not label):
+            return fields.number(name)
+    return nan
+
+
+def _band_and_channel(name: str, sensor: Sensor, path: Path) -> tuple[str, str]:
+    """A blank band marks a channel that may belong to any sensor at its location."""
+    name = _SPELLED_OUT.get(name, re.split(r"[_. ]", name)[0])
+    if name:
+        return name[:-1], name
+    in_file_name = re.search(r"[._](?:[A-Z]H)?([ZNERT])(\.SAC)?$", path.name.upper())
+    if abs(sensor.dip_deg) == 90:
+        return "", "Z"
+    if not isnan(sensor.azimuth_deg):
+        return "", f"{sensor.azimuth_deg % 360:.0f}°"
+    if in_file_name:
+        return "", in_file_name[1]
+    raise UnusableError("the SAC header names no component: set kcmpnm, or cmpaz and cmpinc")

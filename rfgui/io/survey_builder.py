@@ -1,0 +1,244 @@
+"""Turns planned records into rows, and appends them to a survey's tables."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import isnan
+from typing import Any
+
+import numpy as np
+
+from rfgui.io import sac_reader
+from rfgui.io.catalogue import ASSUMED_DEPTH_KM, Event, depth_km
+from rfgui.io.components import ChannelSet, channel_sets, orient
+from rfgui.io.cutting import cut, span_s
+from rfgui.io.file_index import unreadable
+from rfgui.io.headers import Piece, ResponseText, Run, Sensor, UnusableError
+from rfgui.io.import_plan import PlannedRecord
+from rfgui.io.instrument_response import VelocityResponse, evaluate
+from rfgui.io.inventory import NO_METADATA, Inventory, Site
+from rfgui.io.miniseed_reader import MiniseedSamples
+from rfgui.io.waveform_spool import SpoolWriter
+from rfgui.model.survey import Events, Records, Responses, Stations, Survey, iso_time, record_id
+from rfgui.model.table import Array
+
+Row = dict[str, Any]
+
+
+class SurveyBuilder:
+    """Call `add` for each planned record, then `finish`. The given survey is never changed."""
+
+    def __init__(self, survey: Survey, inventory: Inventory, spool: SpoolWriter) -> None:
+        self.added = self.duplicates = 0
+        self.faults: list[str] = []
+        self._survey, self._inventory, self._spool = survey, inventory, spool
+        self._miniseed = MiniseedSamples()
+        old = survey.records
+        keys = zip(old.station.tolist(), old.event.tolist(), old.phase, strict=True)
+        self._old_rows: dict[tuple[int | None, int | None, str], int] = {k: n for n, k in enumerate(keys)}
+        self._new: list[Row] = []
+        self._replaced: dict[int, Row] = {}
+        self._stations: list[Row] = []
+        self._events: list[Row] = []
+        self._station_names = dict(enumerate(survey.stations.name))
+        self._event_ids = dict(enumerate(survey.events.id))
+        self._taken = {*survey.stations.name, *survey.events.id}
+        self._responses: list[Row] = []
+        self._evaluated: dict[ResponseText, VelocityResponse | None] = {}
+        responses = zip(survey.responses.gain.tolist(), survey.responses.shape, strict=True)
+        self._response_rows = {(gain, shape.tobytes()): row for row, (gain, shape) in enumerate(responses)}
+
+    def add(self, record: PlannedRecord) -> None:
+        old = self._survey.records
+        old_row = self._old_rows.get((record.site.row, record.event.row, record.phase))
+        if old_row is not None and not old.fault[old_row]:
+            self.duplicates += 1
+            return
+        row = self._row(record)
+        if row["fault"]:
+            self.faults.append(row["fault"])
+        else:
+            self.added += 1
+        if old_row is None:
+            self._new.append(row)
+        elif row["fault"] not in (old.fault[old_row], NO_METADATA):
+            self._replaced[old_row] = row | {"id": old.id[old_row]}
+
+    def finish(self) -> Survey:
+        """The survey with its new rows. The caller adds the spool to its waveforms."""
+        survey = self._survey
+        if not self._new and not self._replaced:
+            return survey
+        repaired = survey.records.replacing(
+            np.array(list(self._replaced), int), Records.from_rows(self._replaced.values())
+        )
+        return replace(
+            survey,
+            stations=Stations.concatenate([survey.stations, Stations.from_rows(self._stations)]),
+            events=Events.concatenate([survey.events, Events.from_rows(self._events)]),
+            responses=Responses.concatenate([survey.responses, Responses.from_rows(self._responses)]),
+            records=Records.concatenate([repaired, Records.from_rows(self._new)]),
+        )
+
+    def _row(self, record: PlannedRecord) -> Row:
+        """From the first set of channels that is usable, or else with the fault of the preferred one."""
+        choices = channel_sets(record.pieces, self._survey.waveforms.rate_hz)
+        notes, faults = list(record.notes), []
+        for choice in choices:
+            try:
+                columns, samples = self._recording(record, choice, notes)
+            except UnusableError as problem:
+                faults.append(str(problem))
+                continue
+            columns["waveform_row"] = len(self._survey.waveforms) + self._spool.row_count
+            self._spool.append(samples)
+            if others := [
+                other.label for other in choices if other is not choice and len(other.channels) == 3
+            ]:
+                notes.append(f"chosen over {', '.join(others)}")
+            break
+        else:
+            choice, columns = choices[0], {"fault": faults[0]}
+
+        first = next(iter(choice.channels.values()))[0]
+        sensor = self._sensors([first], record.onset_time_s)[0][0] or Sensor()
+        if record.site.row is None and isnan(sensor.elevation_km):
+            notes.append("no station elevation, so sea level is assumed")
+        if isnan(record.event.origin.depth_km):
+            notes.append(f"no event depth, so {ASSUMED_DEPTH_KM:g} km is assumed")
+        station, event = self._station_row(record.site, sensor), self._event_row(record.event)
+        return {
+            "id": record_id(
+                self._station_names[station], choice.location, self._event_ids[event], record.phase
+            ),
+            "station": station,
+            "event": event,
+            "phase": record.phase,
+            "location": choice.location,
+            "channels": " ".join(choice.channels),
+            "distance_deg": record.distance_deg,
+            "backazimuth_deg": record.backazimuth_deg,
+            "slowness_s_km": record.slowness_s_km,
+            "onset_time_s": record.onset_time_s,
+            "recorded_rate_hz": min(pieces[0].rate_hz for pieces in choice.channels.values()),
+            "fault": "",
+            "note": "; ".join(dict.fromkeys(filter(None, notes))),
+        } | columns
+
+    def _recording(self, record: PlannedRecord, choice: ChannelSet, notes: list[str]) -> tuple[Row, Array]:
+        """The columns that describe the samples, and the samples. Adds to `notes` only if it succeeds."""
+        names = list(choice.channels)
+        if len(names) < 3:
+            raise UnusableError(f"missing component (only {' and '.join(names)} found)")
+        firsts = [pieces[0] for pieces in choice.channels.values()]
+        placed, site_notes = self._sensors(firsts, record.onset_time_s)
+        sensors = [sensor for sensor in placed if sensor is not None]
+        if len(sensors) < 3:
+            raise UnusableError(NO_METADATA)
+        azimuths, dips, axis_notes = orient(names, sensors)
+        quantities = {piece.sac.quantity if piece.sac else "" for piece in firsts}
+        if len(quantities - {""}) > 1:
+            raise UnusableError(
+                f"the channels are in different units ({', '.join(sorted(quantities - {''}))})"
+            )
+        runs = {name: self._runs(pieces, record.onset_time_s) for name, pieces in choice.channels.items()}
+        result = cut(runs, record.onset_time_s, self._survey.waveforms)
+        notes += [*site_notes, *axis_notes, *result.notes]
+        columns = {
+            "onset_time_s": result.onset_time_s,
+            "first_sample": result.first_sample,
+            "end_sample": result.end_sample,
+            "recorded_rate_hz": result.recorded_rate_hz,
+            "azimuth_deg": azimuths,
+            "dip_deg": dips,
+            "response": self._response_column(sensors, result.samples, notes),
+            "quantity": max(quantities),
+        }
+        return columns, result.samples
+
+    def _sensors(self, pieces: Sequence[Piece], time_s: float) -> tuple[list[Sensor | None], list[str]]:
+        try:
+            placed = [self._inventory.place(piece, time_s) for piece in pieces]
+        except UnusableError:
+            return [None] * len(pieces), []
+        return [item.sensor for item in placed], [item.note for item in placed]
+
+    def _runs(self, pieces: Sequence[Piece], onset_time_s: float) -> list[Run]:
+        span = span_s(onset_time_s, self._survey.waveforms)
+        runs = []
+        for piece in {piece.block: piece for piece in pieces}.values():
+            try:
+                runs += (
+                    [sac_reader.read_run(piece, piece.sac, *span)]
+                    if piece.sac
+                    else self._miniseed.runs(piece)
+                )
+            except OSError as error:
+                raise UnusableError(f"{unreadable(error)}: {piece.channel}") from error
+        return runs
+
+    def _response_column(self, sensors: Sequence[Sensor], samples: Array, notes: list[str]) -> list[int]:
+        """All three responses or none: correcting only some channels would ruin their ratios."""
+        texts = [sensor.response for sensor in sensors if sensor.response is not None]
+        for text in texts:
+            if text not in self._evaluated:
+                self._evaluated[text] = evaluate(text)
+        responses = [response for text in texts if (response := self._evaluated[text]) is not None]
+        if len(responses) < 3:
+            if texts:
+                notes.append("not every channel has a usable response, so their gains are taken as equal")
+            return [-1] * 3
+        if abs(responses[0].gain) > 1e3 and samples.max() < 0.1:
+            notes.append("the samples are too small to be counts, so the response is not applied")
+            return [-1] * 3
+        rows = []
+        for gain, shape, note in responses:
+            key = (gain, shape.tobytes())
+            if key not in self._response_rows:
+                self._response_rows[key] = len(self._survey.responses) + len(self._responses)
+                self._responses.append({"gain": gain, "shape": shape})
+            rows.append(self._response_rows[key])
+            notes.append(note)
+        return rows
+
+    def _station_row(self, site: Site, sensor: Sensor) -> int:
+        if site.row is None:
+            site.row = len(self._station_names)
+            name = self._unique(f"{site.network}.{site.code}" if site.network else site.code)
+            self._station_names[site.row] = name
+            self._stations.append(
+                {
+                    "name": name,
+                    "network": site.network,
+                    "code": site.code,
+                    "latitude": site.latitude,
+                    "longitude": site.longitude,
+                    "elevation_km": 0.0 if isnan(sensor.elevation_km) else sensor.elevation_km,
+                }
+            )
+        return site.row
+
+    def _event_row(self, event: Event) -> int:
+        if event.row is None:
+            event.row, origin = len(self._event_ids), event.origin
+            self._event_ids[event.row] = self._unique(iso_time(origin.time_s))
+            self._events.append(
+                {
+                    "id": self._event_ids[event.row],
+                    "origin_time_s": origin.time_s,
+                    "latitude": origin.latitude,
+                    "longitude": origin.longitude,
+                    "depth_km": depth_km(origin),
+                    "magnitude": origin.magnitude,
+                }
+            )
+        return event.row
+
+    def _unique(self, stem: str) -> str:
+        name, number = stem, 1
+        while name in self._taken:
+            number += 1
+            name = f"{stem}_{number}"
+        self._taken.add(name)
+        return name

@@ -1,0 +1,144 @@
+"""The few values that an import needs from StationXML and QuakeML.
+
+ObsPy builds an object for every element, which takes minutes on a large catalogue or inventory. These readers
+stream the file, and leave responses as text until a record needs one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from math import inf, isfinite, isnan, nan
+from pathlib import Path
+from typing import Any
+
+from lxml import etree  # type: ignore[import-untyped]
+
+from rfgui.io.headers import (
+    Epoch,
+    FileIndex,
+    Origin,
+    ResponseText,
+    Sensor,
+    UnusableError,
+    is_position,
+    location_code,
+    source_name,
+    wrapped,
+)
+from rfgui.model.progress import Progress
+
+
+def is_xml(head: bytes) -> bool:
+    """In UTF-8 or UTF-16, with or without a byte-order mark."""
+    return head.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<")
+
+
+def index_xml(path: Path, index: FileIndex, progress: Progress) -> None:
+    """Add the file's epochs or origins to `index`. What comes before any damage is kept."""
+    responses: dict[bytes, bytes] = {}
+    usable = unusable = 0
+    for element in _elements(path):
+        progress.check()
+        if etree.QName(element).localname == "Station":
+            epochs = list(_epochs(element, responses))
+            index.epochs += epochs
+            found = bool(epochs)
+        elif (origin := _origin(element)) is not None:
+            index.origins.append(origin)
+            found = True
+        else:
+            found = False
+        usable, unusable = usable + found, unusable + (not found)
+    if unusable:
+        reason = f"entries without a valid position or time ({unusable:,} of {usable + unusable:,})"
+        index.skipped.append((source_name(path), reason))
+    elif not usable:
+        raise UnusableError("XML without StationXML stations or QuakeML events")
+
+
+def _elements(path: Path) -> Iterator[Any]:
+    wanted = ("{*}Station", "{*}event")
+    with path.open("rb") as file:
+        try:
+            for _, element in etree.iterparse(
+                file, tag=wanted, resolve_entities=False, no_network=True, remove_blank_text=True
+            ):
+                yield element
+                element.clear()
+        except etree.XMLSyntaxError as error:
+            raise UnusableError(f"the XML is cut short or damaged (line {error.lineno})") from error
+
+
+def _number(element: Any, path: str) -> float:
+    try:
+        value = float(element.findtext(path))
+    except (TypeError, ValueError):
+        return nan
+    return value if isfinite(value) else nan
+
+
+def _time_s(text: str | None, default: float) -> float:
+    try:
+        moment = datetime.fromisoformat((text or "").strip())
+    except ValueError:
+        return default
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+
+
+def _epochs(station: Any, responses: dict[bytes, bytes]) -> Iterator[Epoch]:
+    """A channel's Elevation is the sensor's own, so its Depth is not taken off again."""
+    parent = station.getparent()
+    network = "" if parent is None else parent.get("code", "").strip()
+    site = Sensor()
+    for element in (station, *station.iterfind("{*}Channel")):
+        latitude, longitude = _number(element, "{*}Latitude"), _number(element, "{*}Longitude")
+        elevation_km = _number(element, "{*}Elevation") / 1000
+        if not is_position(latitude, longitude) or latitude == longitude == 0:
+            latitude, longitude, elevation_km = site[:3]
+        if isnan(latitude):
+            continue
+        response = None
+        if (declared := element.find("{*}Response")) is not None and len(declared):
+            xml = etree.tostring(declared, with_tail=False)
+            rate_hz = _number(element, "{*}SampleRate")
+            response = ResponseText(responses.setdefault(xml, xml), rate_hz if rate_hz > 0 else inf)
+        sensor = Sensor(
+            latitude,
+            wrapped(longitude),
+            site.elevation_km if isnan(elevation_km) else elevation_km,
+            _number(element, "{*}Azimuth"),
+            _number(element, "{*}Dip"),
+            response,
+        )
+        if element is station:
+            site = sensor
+        yield Epoch(
+            network,
+            station.get("code", "").strip(),
+            location_code(element.get("locationCode", "")),
+            "" if element is station else element.get("code", "").strip(),
+            sensor,
+            _time_s(element.get("startDate"), -inf),
+            _time_s(element.get("endDate"), inf),
+        )
+
+
+def _preferred(event: Any, name: str) -> Any:
+    wanted = (event.findtext(f"{{*}}preferred{name.title()}ID") or "").strip()
+    choices = event.findall("{*}" + name)
+    return min(choices, key=lambda choice: choice.get("publicID") != wanted, default=None)
+
+
+def _origin(event: Any) -> Origin | None:
+    origin, magnitude = _preferred(event, "origin"), _preferred(event, "magnitude")
+    if origin is None or event.findtext("{*}type") == "not existing":
+        return None
+    time_s = _time_s(origin.findtext("{*}time/{*}value"), nan)
+    latitude, longitude, depth_m = (
+        _number(origin, f"{{*}}{name}/{{*}}value") for name in ("latitude", "longitude", "depth")
+    )
+    if isnan(time_s) or not is_position(latitude, longitude):
+        return None
+    size = nan if magnitude is None else _number(magnitude, "{*}mag/{*}value")
+    return Origin(time_s, latitude, wrapped(longitude), depth_m / 1000, size)
