@@ -46,7 +46,7 @@ def record_columns(session: Session) -> dict[str, Array]:
 
 def pick_columns(session: Session, horizon: str | None = None) -> dict[str, Array]:
     """The picks of one horizon, or of all, by horizon, profile and distance."""
-    picks = [pick for pick in session.picks.values() if horizon in (None, pick.horizon)]
+    picks = [pick for pick in session.picks.values() if horizon is None or pick.horizon == horizon.strip()]
     picks.sort(key=lambda pick: (pick.horizon, pick.profile, pick.distance_km))
     return {
         name: np.array([getattr(pick, name) for pick in picks], float if name in _PICK_DECIMALS else object)

@@ -45,6 +45,15 @@ def replacing(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
         raise write_failure(path, error) from error
 
 
+def check_writable(path: Path) -> None:
+    """Lets a long job fail before it starts, where its result plainly could not be written."""
+    folder = Path(os.path.realpath(path)).parent
+    if not folder.is_dir():
+        raise write_failure(path, FileNotFoundError(errno.ENOENT, ""))
+    if not os.access(folder, os.W_OK):
+        raise write_failure(path, PermissionError(errno.EACCES, "its folder is read-only"))
+
+
 def write_failure(path: Path, error: OSError) -> RfguiError:
     if error.errno in (errno.ENOSPC, errno.EDQUOT):
         return RfguiError(f"{path} was not written: the disk is full. Free some space or choose another.")

@@ -131,13 +131,15 @@ def _draw_picks(axes: Axes, session: Session, section: Section) -> None:
         distance_km, inside = _in_swath(section, latitude, longitude)
         if inside.any():
             comparable = model == section.imaging.model
+            colour = session.horizons.get(name, Horizon(name)).colour
             handles += axes.plot(
                 distance_km[inside],
                 depth_km[inside],
                 "o" if comparable else "x",
-                color=session.horizons.get(name, Horizon(name)).colour,
+                color=colour,
                 markersize=3.5,
-                **({"markeredgecolor": "k", "markeredgewidth": 0.4} if comparable else {}),
+                markeredgecolor="k" if comparable else colour,
+                markeredgewidth=0.4 if comparable else 1.0,
             )
             labels.append(name if comparable else f"{name} (picked in {model})")
     if handles:

@@ -1,0 +1,72 @@
+"""Arguments and options that several commands share."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+Command = Callable[..., Any]
+
+
+class Pair(click.ParamType):
+    """Two numbers with a comma between."""
+
+    def __init__(self, name: str, example: str) -> None:
+        self.name = name
+        self._example = example
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            # A coordinate pasted from a paper has a typographic minus.
+            first, second = (float(part) for part in value.replace("−", "-").split(","))
+        except ValueError:
+            first = second = math.nan
+        if not (math.isfinite(first) and math.isfinite(second)):
+            self.fail(f"{value!r} is not {self.name}, such as {self._example}.", param, ctx)
+        return first, second
+
+
+class Assignment(click.ParamType):
+    name = "KEY=VALUE"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        key, equals, text = value.partition("=")
+        if not (equals and key.strip()):
+            self.fail(f"{value!r} is not KEY=VALUE, such as deconvolution.gaussian=1.0.", param, ctx)
+        return key.strip(), text.strip()
+
+
+PATH = click.Path(path_type=Path, readable=False)
+_POINT = Pair("LAT,LON", "-27.5,24")
+
+session_argument = click.argument("session", type=PATH)
+
+
+def profile_options(command: Command) -> Command:
+    """Named as the API names its parameters."""
+    options = (
+        click.option("--start", type=_POINT, required=True, help="Where the profile starts, in degrees."),
+        click.option("--end", type=_POINT, required=True, help="Where it ends."),
+        click.option(
+            "--width",
+            "width_km",
+            type=float,
+            metavar="KM",
+            help="Whole width of the swath. By default it follows from the length.",
+        ),
+        click.option("--model", metavar="NAME|FILE", help="Velocity model. By default the session's."),
+        click.option(
+            "--max-depth",
+            "max_depth_km",
+            type=float,
+            metavar="KM",
+            help="Bottom of the section. By default the session's.",
+        ),
+    )
+    for option in reversed(options):
+        command = option(command)
+    return command
