@@ -28,7 +28,16 @@ class Deconvolution(Settings):
         ge=1e-8,
         le=1,
     )
-    max_spikes: int = setting(200, "Most spikes", "Where the iterative method stops.", ge=1, le=5000)
+    fft_length_s: float = setting(
+        0.0,
+        "Pad to",
+        "Least length of the water-level transform. Twice the window keeps lags from wrapping round.",
+        "s",
+        "window",
+        ge=0,
+        le=1000,
+    )
+    max_spikes: int = setting(400, "Most spikes", "Where the iterative method stops.", ge=1, le=5000)
     min_improvement: float = setting(
         0.001, "Least gain", "The iterative method stops when a spike adds less fit.", "%", ge=0, le=10
     )
@@ -61,7 +70,7 @@ class Window(Settings):
     )
     end_s: float = setting(60.0, "End", "Of the deconvolved window, from the onset.", "s", ge=10, le=150)
     taper_s: float = setting(
-        5.0, "Taper", "Cosine taper at both ends of the window.", "s", "off", ge=0, le=30
+        5.0, "Taper", "Cosine taper at both ends of the source, Z or L.", "s", "off", ge=0, le=30
     )
 
 

@@ -51,8 +51,8 @@ def run_chain(block: Block, recipe: Recipe) -> Outcome:
     components = fft.irfft(spectra * choice.gain[:, None], motion.length)
 
     lead, _ = lag_axis(recipe.window, block.rate_hz)
-    windows, filled = _cut_windows(components, block, recipe.window, remarks)
-    deconvolved = deconvolve(windows, block.rate_hz, lead, recipe.deconvolution)
+    windows, source, filled = _cut_windows(components, block, recipe.window, remarks)
+    deconvolved = deconvolve(windows, source, block.rate_hz, block.usable_rate_hz, lead, recipe.deconvolution)
     weight, width_s, noise = measure_averaging(deconvolved.averaging, block.rate_hz, lead)
     sound = np.isfinite(deconvolved.rfs).all((1, 2)) & (weight > 0)
     remarks.fail(~sound, "the window holds no signal that can be deconvolved")
@@ -93,8 +93,10 @@ def filtered_traces(block: Block, recipe: Recipe, *, rotated: bool) -> Array:
     return np.where(shown[:, None], traces, np.float32(np.nan))
 
 
-def _cut_windows(components: Array, block: Block, window: Window, remarks: Remarks) -> tuple[Array, Array]:
-    """The tapered windows, and the span of each that was recorded."""
+def _cut_windows(
+    components: Array, block: Block, window: Window, remarks: Remarks
+) -> tuple[Array, Array, Array]:
+    """The three components' windows, the first one's tapered, and the span of each that was recorded."""
     rate_hz, onset, recorded = block.rate_hz, block.onset_sample, block.recorded
     lead, count = lag_axis(window, rate_hz)
     origins = onset - lead
@@ -116,6 +118,7 @@ def _cut_windows(components: Array, block: Block, window: Window, remarks: Remar
         np.diff(spans)[:, 0] < count - rate_hz, lambda index: f"window shortened to {times(spans, index)}"
     )
     spans[remarks.failed] = 0
-    windows = np.zeros((len(block), 3, count), np.float32)
-    cut_into(windows, components, spans, np.clip(room, 0, round(window.taper_s * rate_hz)), origins)
-    return windows, spans - origins[:, None]
+    windows, source = (np.zeros((len(block), channels, count), np.float32) for channels in (3, 1))
+    cut_into(windows, components, spans, np.zeros_like(room), origins)
+    cut_into(source, components, spans, np.clip(room, 0, round(window.taper_s * rate_hz)), origins)
+    return windows, source, spans - origins[:, None]

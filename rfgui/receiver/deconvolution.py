@@ -1,14 +1,14 @@
-"""Deconvolution of the source component (Z or L) from the other two.
+"""Deconvolution of the source component (Z or L) from all three.
 
-A method is a function from a `Problem` to an `Estimate`, listed in `METHODS` under its name in the
-recipe. Scaling, the later low-pass, the fit and the averaging function are the same for all.
+A method is a function listed in `METHODS` under its name in the recipe. It turns a `Problem` into float32
+(records, 3, samples): each component deconvolved, under the Gaussian, unscaled, with zero lag at sample
+`lead`. Scaling, the later low-pass, the fit and the averaging function are the same for all methods.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import fft
@@ -17,75 +17,74 @@ from rfgui.model.recipe import Deconvolution
 from rfgui.model.table import Array
 from rfgui.receiver.filters import gaussian_gain, smoothing_gain
 from rfgui.receiver.iterative import add_spikes
+from rfgui.receiver.spectra import Transform, power
+
+_COARSEST_SPIKES = 0.5
+"""Spikes may stand this many times 1/a seconds apart, under a third of the Gaussian pulse's width."""
 
 
 class Problem:
-    """Windows (records, 3, samples) as spectra, padded so that no lag wraps round."""
+    """`windows` (records, 3, samples), the tapered `source` (records, 1, samples), and their spectra.
 
-    def __init__(self, windows: Array, rate_hz: float, lead: int, settings: Deconvolution) -> None:
-        self.settings, self.lead, self.sample_count = settings, lead, windows.shape[-1]
-        self.length = fft.next_fast_len(2 * self.sample_count, real=True)
-        self.frequency_hz = fft.rfftfreq(self.length, 1 / rate_hz)
-        self.gaussian = gaussian_gain(self.frequency_hz, settings.gaussian)
-        spectra = fft.rfft(windows, self.length)
-        self.source, self.responses = spectra[:, :1], spectra[:, 1:]
+    Those spectra belong to `padded`, a transform long enough that no lag wraps round.
+    """
 
-    @cached_property
-    def source_power(self) -> Array:
-        return _power(self.source)
-
-    @cached_property
-    def floored_power(self) -> Array:
-        floor = self.source_power.max(-1, keepdims=True) * np.float32(self.settings.water_level)
-        return np.maximum(self.source_power, floor)
-
-    def to_lags(self, spectra: Array) -> Array:
-        """Traces as long as the windows, with zero lag at sample `lead`."""
-        circular = fft.irfft(spectra, self.length)
-        end = self.sample_count - self.lead
-        return np.concatenate([circular[..., self.length - self.lead :], circular[..., :end]], -1)
-
-    def from_lags(self, traces: Array) -> Array:
-        circular = np.zeros((*traces.shape[:-1], self.length), np.float32)
-        circular[..., : self.sample_count - self.lead] = traces[..., self.lead :]
-        circular[..., self.length - self.lead :] = traces[..., : self.lead]
-        return fft.rfft(circular)
-
-    def zero_lag(self, spectra: Array) -> Array:
-        """Sample 0 of the traces with these real spectra: of a power spectrum, the energy."""
-        unpaired = spectra[..., 0] + (0 if self.length % 2 else spectra[..., -1])
-        return (2 * spectra.sum(-1) - unpaired) / np.float32(self.length)
+    def __init__(
+        self,
+        windows: Array,
+        source: Array,
+        rate_hz: float,
+        recorded_rate_hz: Array,
+        lead: int,
+        settings: Deconvolution,
+    ) -> None:
+        self.windows, self.source, self.settings = windows, source, settings
+        self.rate_hz, self.recorded_rate_hz, self.lead = rate_hz, recorded_rate_hz, lead
+        self.sample_count: int = windows.shape[-1]
+        self.padded = Transform(fft.next_fast_len(2 * self.sample_count + lead, real=True), rate_hz, lead)
+        self.gaussian = gaussian_gain(self.padded.frequency_hz, settings.gaussian)
+        self.source_spectrum = self.padded.of(source)
+        self.response_spectra = self.padded.of(windows[:, 1:])
 
 
-@dataclass(frozen=True, eq=False)
-class Estimate:
-    """Spectra with the Gaussian applied, unscaled: the two responses, and the source from itself (real)."""
-
-    responses: Array
-    source: Array
-
-
-def water_level(problem: Problem) -> Estimate:
+def water_level(problem: Problem) -> Array:
     """R·S* / max(S·S*, w·max S·S*) · G."""
-    inverse = problem.gaussian / problem.floored_power
-    return Estimate(problem.responses * (problem.source.conj() * inverse), problem.source_power * inverse)
+    settings, count = problem.settings, problem.sample_count
+    length = max(round(settings.fft_length_s * problem.rate_hz), count)
+    transform = Transform(fft.next_fast_len(length, real=True), problem.rate_hz, problem.lead)
+    source = transform.of(problem.source)
+    gain = gaussian_gain(transform.frequency_hz, settings.gaussian) / _floored(power(source), settings)
+    return transform.to_lags(transform.of(problem.windows) * (source.conj() * gain), count)
 
 
-def iterative(problem: Problem) -> Estimate:
-    """Spikes, at any lag of the window, that best predict the Gaussian-filtered responses."""
-    lags, weighting = problem.sample_count, problem.gaussian**2
-    energy = problem.zero_lag(problem.source_power * weighting)[..., None]
-    correlation = problem.to_lags(problem.responses * (problem.source.conj() * (weighting / energy)))
-    one_sided = fft.irfft(problem.source_power * (weighting / energy), problem.length)[:, 0, :lags]
-    autocorrelation = np.concatenate([one_sided[:, :0:-1], one_sided], -1)
-    response_energy = problem.zero_lag(_power(problem.responses) * weighting)
-    least_square = np.float32(problem.settings.min_improvement / 100) * response_energy / energy[..., 0]
-    spikes = np.zeros_like(correlation)
-    add_spikes(spikes, correlation, autocorrelation, least_square, problem.settings.max_spikes)
-    return Estimate(problem.from_lags(spikes) * problem.gaussian, problem.gaussian[None, None])
+def iterative(problem: Problem) -> Array:
+    """Spikes that best predict the Gaussian-filtered responses. The source is one spike at zero lag."""
+    settings, padded, source = problem.settings, problem.padded, problem.source_spectrum
+    # Lags run to the window's whole length, as the source starts `lead` samples before its onset.
+    lags, weighting = problem.lead + problem.sample_count, problem.gaussian**2
+    energy = padded.zero_lag(power(source) * weighting)[..., None]
+    correlation = padded.to_lags(problem.response_spectra * (source.conj() * (weighting / energy)), lags)
+    one_sided = fft.irfft(power(source) * (weighting / energy), padded.length)[:, 0, :lags]
+    response_energy = padded.zero_lag(power(problem.response_spectra) * weighting)
+    least_square = np.float32(settings.min_improvement / 100) * response_energy / energy[..., 0]
+
+    # Lags between the samples that were recorded add nothing, unless the pulse is too narrow to bridge them.
+    spacing_s = np.minimum(1 / problem.recorded_rate_hz, _COARSEST_SPIKES / settings.gaussian)
+    steps = np.maximum(spacing_s * problem.rate_hz + 0.01, 1).astype(np.int64)
+    spikes = np.zeros((len(source), 3, lags), np.float32)
+    spikes[:, 0, problem.lead] = 1
+    for step in np.unique(steps):
+        rows, grid = steps == step, slice(problem.lead % step, None, step)
+        residual = np.ascontiguousarray(correlation[rows, :, grid])
+        half = one_sided[rows, ::step][:, : residual.shape[-1]]
+        autocorrelation = np.ascontiguousarray(np.concatenate([half[:, :0:-1], half], -1))
+        found = np.zeros_like(residual)
+        add_spikes(found, residual, autocorrelation, least_square[rows], settings.max_spikes)
+        spikes[rows, 1:, grid] = found
+    return padded.to_lags(padded.from_lags(spikes) * problem.gaussian, problem.sample_count)
 
 
-METHODS: dict[str, Callable[[Problem], Estimate]] = {"iterative": iterative, "waterlevel": water_level}
+METHODS: dict[str, Callable[[Problem], Array]] = {"iterative": iterative, "waterlevel": water_level}
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,32 +103,36 @@ class Deconvolved:
     fit: Array
 
 
-def deconvolve(windows: Array, rate_hz: float, lead: int, settings: Deconvolution) -> Deconvolved:
-    """Deconvolve tapered `windows` (records, 3, samples), in which the onset is sample `lead`.
+@np.errstate(all="ignore")
+def deconvolve(
+    windows: Array, source: Array, rate_hz: float, recorded_rate_hz: Array, lead: int, settings: Deconvolution
+) -> Deconvolved:
+    """Deconvolve `source` (records, 1, samples) from `windows` (records, 3, samples), both float32.
 
-    Receiver functions are scaled so that the source, deconvolved from itself, peaks at 1. A record whose
+    The onset is sample `lead`. Results are scaled so that the first component's peaks at 1. A record whose
     source is zero gives NaN.
     """
-    with np.errstate(all="ignore"):
-        # Ground motion in metres, squared, would underflow single precision.
-        size = np.abs(windows[:, :1]).max(-1, keepdims=True)
-        problem = Problem((windows / size).astype(np.float32, copy=False), rate_hz, lead, settings)
-        estimate = METHODS[settings.method](problem)
+    # Ground motion in metres, squared, would underflow single precision.
+    size = np.abs(source).max(-1, keepdims=True)
+    problem = Problem(windows / size, source / size, rate_hz, recorded_rate_hz, lead, settings)
+    padded, count = problem.padded, problem.sample_count
+    traces = METHODS[settings.method](problem)
 
-        smoothing = smoothing_gain(problem.frequency_hz, rate_hz, settings.lowpass_s)
-        peak = problem.zero_lag(estimate.source * smoothing)[..., None]
-        rfs = problem.to_lags(estimate.responses * smoothing) / peak
-        pulse = problem.gaussian * smoothing
-        passed = (problem.source_power / problem.floored_power)[:, 0]
-        averaging = problem.to_lags(passed * (pulse / problem.zero_lag(pulse)))
+    predicted = padded.from_lags(traces[:, 1]) * problem.source_spectrum[:, 0]
+    observed = problem.response_spectra[:, 0] * problem.gaussian
+    pair = fft.irfft(np.stack([observed, predicted], 1), padded.length)[..., :count]
+    misfit = np.square(pair[:, 0] - pair[:, 1]).sum(-1) / np.square(pair[:, 0]).sum(-1)
 
-        # Only the lags that are kept may explain the data: with all of them, a division explains anything.
-        predicted = problem.from_lags(problem.to_lags(estimate.responses[:, 0])) * problem.source[:, 0]
-        observed = problem.responses[:, 0] * problem.gaussian
-        misfit = problem.zero_lag(_power(observed - predicted)) / problem.zero_lag(_power(observed))
-        pair = fft.irfft(np.stack([observed, predicted], 1), problem.length)[..., : windows.shape[-1]] * size
-    return Deconvolved(rfs, averaging, pair[:, 0], pair[:, 1], 100 * (1 - misfit))
+    smoothing = smoothing_gain(padded.frequency_hz, rate_hz, settings.lowpass_s)
+    if settings.lowpass_s:
+        traces = padded.to_lags(padded.from_lags(traces) * smoothing, count)
+    rfs = traces[:, 1:] / traces[:, :1].max(-1, keepdims=True)
+
+    pulse, source_power = problem.gaussian * smoothing, power(problem.source_spectrum[:, 0])
+    passed = source_power / _floored(source_power, settings)
+    averaging = padded.to_lags(passed * (pulse / padded.zero_lag(pulse)), count)
+    return Deconvolved(rfs, averaging, pair[:, 0] * size[:, 0], pair[:, 1] * size[:, 0], 100 * (1 - misfit))
 
 
-def _power(spectra: Array) -> Array:
-    return spectra.real**2 + spectra.imag**2
+def _floored(source_power: Array, settings: Deconvolution) -> Array:
+    return np.maximum(source_power, source_power.max(-1, keepdims=True) * np.float32(settings.water_level))

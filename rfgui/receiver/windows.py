@@ -47,12 +47,15 @@ def detrend_into(out: Array, traces: Array, spans: Array, tapers: Array, linear:
 
 @njit(cache=True, nogil=True)
 def cut_into(out: Array, traces: Array, spans: Array, tapers: Array, origins: Array) -> None:
-    """Copy each span, with tapered ends, so that sample `origins` of the trace is sample 0 of `out`."""
+    """Copy each span, with tapered ends, so that sample `origins` of the trace is sample 0 of `out`.
+
+    Only as many channels are copied as `out` has.
+    """
     for record in range(traces.shape[0]):
         first, end = spans[record, 0], spans[record, 1]
         if end <= first:
             continue
-        for channel in range(traces.shape[1]):
+        for channel in range(out.shape[1]):
             trace = traces[record, channel, first:end]
             target = out[record, channel, first - origins[record] : end - origins[record]]
             for index in range(end - first):
