@@ -1,0 +1,252 @@
+"""The one reader of text tables, as spreadsheets, editors and other programs write them.
+
+It finds the encoding, the separator, the header and the decimal mark. What the columns mean is left to the
+caller. A line inside the table that cannot be read is an error: it is never passed over.
+"""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import math
+import re
+import unicodedata
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from rfgui.model.errors import RfguiError
+
+MAX_BYTES = 20_000_000
+MAX_LINE_LENGTH = 10_000
+_HEADER_REACH = 100
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PLAIN = str.maketrans("−–‐‑“”", '----""', "\ufeff\u200b\u200e\u200f\x1a")
+# A spreadsheet's #N/A or #DIV/0! is a cell, not a comment.
+_HASH = r"#(?!N/A|[A-Z/0]+[!?])"
+_COMMENT = re.compile(rf'[\s"]*({_HASH}|%|!|//)+')
+_QUOTED_OR_COMMENT = re.compile(rf'("[^"]*")|({_HASH}|\s!|\s%\s|\s//).*')
+_RULE = re.compile(r"[-=_*+:|;,\s\"]*|```\w*|sep=.")
+_NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([ed][-+]?\d+)?", re.ASCII | re.IGNORECASE)
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([ ',.’])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?", re.ASCII)
+_MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_BEGINS_AS_NUMBER = re.compile(r"[-+]?[.,]?\d")
+_UNIT = re.compile(r"[(\[].*|k?m(/s(ec)?)?|k?g/c*m?\^?3", re.IGNORECASE)
+_MISSING = frozenset(("", "-", "--", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none"))
+
+
+class Row(NamedTuple):
+    line: int
+    cells: tuple[str, ...]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class TextTable:
+    """`header` is the line above the rows, if any: it may be a mere title. `titles` stand above that."""
+
+    name: str
+    titles: tuple[str, ...]
+    header: Row | None
+    rows: tuple[Row, ...]
+    width: int
+
+    def error(self, row: Row, problem: str) -> RfguiError:
+        return RfguiError(f"{self.name}, line {row.line}: {problem}")
+
+    def numbers(self, column: int) -> list[float]:
+        """A column's values, with NaN where a cell is empty."""
+        return [self._number(row, row.cell(column)) for row in self.rows]
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        """The marks that some cell shows to be decimal, as they cannot be grouping thousands there."""
+        cells = (cell for row in self.rows for cell in row.cells)
+        plain = (cell for cell in cells if _NUMBER.fullmatch(cell) and not _MAYBE_THOUSANDS.fullmatch(cell))
+        return {mark for cell in plain for mark in ".," if mark in cell}
+
+    def _number(self, row: Row, cell: str) -> float:
+        if cell.lower() in _MISSING:
+            return math.nan
+        text, shown = cell, cell[:30]
+        if _MAYBE_THOUSANDS.fullmatch(cell):
+            mark, marks = cell[-4], self._decimal_marks
+            if marks != {mark} and (marks or mark == ","):
+                whole, decimal = cell.replace(mark, ""), cell.replace(",", ".")
+                raise self.error(
+                    row,
+                    f"“{shown}” could be {whole} or {decimal}: remove any thousands separators.",
+                )
+        elif grouped := _GROUPED.fullmatch(cell):
+            text = cell.replace(grouped[1], "")
+        if _NUMBER.fullmatch(text):
+            value = float(text.lower().replace(",", ".").replace("d", "e"))
+            if math.isfinite(value):
+                return value
+        raise self.error(
+            row, f"“{shown}” is not a number: correct it, or start the line with # to leave it out."
+        )
+
+
+def words(heading: str) -> list[str]:
+    """A heading's words in lower case, without accents: "Vp_km/s" and "vpKmS" both give vp, km, s."""
+    letters = "".join(c for c in unicodedata.normalize("NFKD", heading) if not unicodedata.combining(c))
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", letters).lower())
+
+
+def read_table(path: Path, labels: Collection[str] = (), max_bytes: int = MAX_BYTES) -> TextTable:
+    """A table with numbers in it. Lines that hold only one of the lower-case `labels` are left out."""
+    lines = [line for line in _lines(path, max_bytes) if line.text.strip('",;').lower() not in labels]
+    data = [line for line in lines if not line.is_comment]
+    separator = _separator(data)
+    rows = [Row(line.number, _split(line.text, separator)) for line in data]
+    first = next((index for index, row in enumerate(rows) if _is_data(row.cells)), None)
+    if first is None:
+        raise RfguiError(f"{path.name} holds no table: it needs rows with at least two numbers.")
+    above = [line for line in lines if line.number < rows[first].line]
+    header = _header(above, separator, len(rows[first].cells))
+    titles = tuple(line.text for line in above if header is None or line.number != header.line)
+    body = [row for row in rows[first:] if header is None or row.cells != header.cells]
+    width = max(len(row.cells) for row in body)
+    if separator is None:
+        _check_alignment(path, body)
+    elif header and any(line.number == header.line and separator in line.text for line in above):
+        width = max(width, len(header.cells))
+    return TextTable(path.name, titles, header, tuple(body), width)
+
+
+class _Line(NamedTuple):
+    number: int
+    text: str
+    is_comment: bool
+
+
+def _lines(path: Path, max_bytes: int) -> Iterator[_Line]:
+    text = unicodedata.normalize("NFKC", _text(path, max_bytes)).translate(_PLAIN)
+    for number, line in enumerate(re.split(r"\r{0,2}\n|\r", text), 1):
+        if len(line) > MAX_LINE_LENGTH:
+            raise RfguiError(
+                f"{path.name}, line {number}: over {MAX_LINE_LENGTH:,} characters is no table row."
+            )
+        comment = _COMMENT.match(line)
+        content = line[comment.end() :] if comment else _QUOTED_OR_COMMENT.sub(r"\1", line)
+        if not _RULE.fullmatch(content):
+            yield _Line(number, content.strip(" |").rstrip(), comment is not None)
+
+
+def _text(path: Path, max_bytes: int) -> str:
+    try:
+        if path.exists() and not path.is_file():
+            raise RfguiError(f"{path} is not a file: choose a text file.")
+        with path.open("rb") as file:
+            content = file.read(max_bytes + 1)
+    except OSError as error:
+        raise RfguiError(f"{path} cannot be read: {error.strerror or error}.") from error
+    if len(content) > max_bytes:
+        raise RfguiError(f"{path.name} is over the limit of {max_bytes / 1e6:g} MB for such a table.")
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and content.count(0) > len(content) / 4:
+        encoding = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        # Digits and separators are the same in every legacy code page; only accented letters can differ.
+        text = content.decode("cp1252", errors="replace")
+    if re.search(r"[\x00-\x08]", text):
+        raise RfguiError(f"{path.name} is not a text file: save it as CSV or plain text.")
+    return text
+
+
+def _split(text: str, separator: str | None) -> tuple[str, ...]:
+    """None splits at any run of blanks."""
+    if separator is None:
+        cells = [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', text)]
+    else:
+        cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+    cells = [cell.strip().strip("'") for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return tuple(cells)
+
+
+def _is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell) or _GROUPED.fullmatch(cell))
+
+
+def _is_data(cells: tuple[str, ...]) -> bool:
+    """Generous, so that a first row with a slip in it is reported and not taken for a title."""
+    filled = [cell for cell in cells if cell.lower() not in _MISSING]
+    numbers = [cell for cell in filled if _BEGINS_AS_NUMBER.match(cell)]
+    mostly = len(numbers) >= 2 and 2 * len(numbers) >= len(filled) and any(map(_is_number, numbers))
+    return mostly or (len(numbers) == 1 and len(filled) <= 2 <= len(cells) and _is_number(filled[0]))
+
+
+def _separator(lines: list[_Line]) -> str | None:
+    """The one that leaves the most lines with numbers and no cell half split. The comma comes last."""
+    sample = lines[:: len(lines) // 200 + 1]
+
+    def merit(separator: str | None) -> tuple[int, int]:
+        rows = [_split(line.text, separator) for line in sample]
+        counts = [
+            (sum(map(_is_number, cells)), sum(bool(_BEGINS_AS_NUMBER.match(cell)) for cell in cells))
+            for cells in rows
+        ]
+        return sum(whole == begun >= 2 for whole, begun in counts), sum(whole >= 2 for whole, _ in counts)
+
+    return max((";", "|", "\t", None, ","), key=merit)
+
+
+def _header(above: list[_Line], separator: str | None, width: int) -> Row | None:
+    """The nearest line with a heading for each column, or else the nearest line. Units below it join it."""
+    units: tuple[str, ...] = ()
+    fallback = None
+    rows = [Row(line.number, _headings(line.text, separator, width)) for line in above[-_HEADER_REACH:]]
+    for index, (number, cells) in reversed(list(enumerate(rows))):
+        under_headings = index > 0 and len(rows[index - 1].cells) == width
+        if under_headings and not units and any(map(_UNIT.fullmatch, cells)):
+            units = cells
+            continue
+        if units and len(cells) == width:
+            cells = tuple(
+                f"{cell} {unit}" for cell, unit in zip(cells, (*units, *[""] * width), strict=False)
+            )
+        if len(cells) == width or (separator is not None and len(cells) > width):
+            return Row(number, cells)
+        fallback = fallback or Row(number, cells)
+    return fallback
+
+
+def _headings(text: str, separator: str | None, width: int) -> tuple[str, ...]:
+    """Between blanks a heading can have several words, as in "Depth (km)  P velocity (km/s)"."""
+    cells = _split(text, separator)
+    if len(cells) == width or (separator is not None and len(cells) > 1):
+        return cells
+    joined: list[str] = []
+    for word in re.findall(r"\([^()]*\)|\[[^\[\]]*\]|[^\s,;(\[]+", text):
+        if joined and _UNIT.fullmatch(word) and not _UNIT.fullmatch(joined[-1]):
+            joined[-1] += f" {word}"
+        else:
+            joined.append(word)
+    splits = (tuple(re.split(gap, text.strip())) for gap in (r"[\t,;]\s*", r"\s{2,}"))
+    return next((split for split in splits if len(split) == width), tuple(joined))
+
+
+def _check_alignment(path: Path, rows: list[Row]) -> None:
+    """Between blanks, an empty cell cannot be seen: the rest of its row would slip into other columns."""
+    counts = [sum(bool(_BEGINS_AS_NUMBER.match(cell)) for cell in row.cells) for row in rows]
+    for row, count in zip(rows, counts, strict=True):
+        if count != counts[0] and all(map(_is_number, row.cells)):
+            raise RfguiError(
+                f"{path.name}, line {row.line}: “{' '.join(row.cells)[:40]}” has {count} values, but line "
+                f"{rows[0].line} has {counts[0]}: give every row the same columns."
+            )
