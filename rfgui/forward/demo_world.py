@@ -58,7 +58,7 @@ def velocity_model() -> VelocityModel:
 
 def invent_events(random: np.random.Generator) -> Events:
     """Two years of earthquakes that never happened, on belts where they do."""
-    places = []
+    places: list[tuple[float, float, float]] = []
     for start, end, deepest_km, count in _BELTS.values():
         azimuth, length_km = bearing(*start, *end)
         latitude, longitude, _ = travel(*start, azimuth, random.uniform(0, length_km, count))

@@ -32,9 +32,11 @@ def earth_response(arrivals: Arrivals, axis: Waveforms) -> Array:
     position = np.nan_to_num(arrivals.delay_s) * axis.rate_hz
     before = np.floor(position).astype(int)
     spikes = np.zeros((len(position), 3, axis.sample_count), np.complex64)
-    rays = np.arange(len(position))[:, None]
+    rays = np.arange(len(position))
     for sample, share in ((before, before + 1 - position), (before + 1, position - before)):
-        np.add.at(spikes, (rays, slice(None), sample), arrivals.displacement * share[..., None])
+        heights = arrivals.displacement * share[..., None]
+        for path in range(len(arrivals.paths)):
+            spikes[rays, :, sample[:, path]] += heights[:, path]
     return fft.fft(spikes)[..., : axis.sample_count // 2 + 1]
 
 
