@@ -4,9 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from rfgui.model.profile import Profile
 from rfgui.model.settings import Settings, setting
 from rfgui.model.table import Array
+
+_DIRECT_WAVE_KM = 12.0
 
 
 class Imaging(Settings):
@@ -48,6 +52,18 @@ class Section:
     @property
     def row_km(self) -> float:
         return float(self.depth_km[1] - self.depth_km[0])
+
+    def row_at(self, depth_km: float) -> int:
+        """The nearest row."""
+        return int(abs(self.depth_km - depth_km).argmin())
+
+    @property
+    def colour_limit(self) -> float:
+        """An amplitude for full colour, taken below the direct wave so that it does not drown the rest."""
+        deep = self.depth_km >= min(_DIRECT_WAVE_KM, self.imaging.max_depth_km / 2)
+        values = np.abs(self.amplitude[deep][self.coverage[deep] >= 0.5 * self.coverage[deep].max()])
+        values = values[values > 0]
+        return float(np.percentile(values, 99)) if values.size else 1.0
 
     def column_at(self, distance_km: float) -> int:
         """The nearest column."""

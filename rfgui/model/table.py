@@ -57,7 +57,7 @@ class Table:
         return {item.name: item.metadata["column"] for item in fields(cls)}
 
     @classmethod
-    def of(cls, rows: int = 0, **given: Any) -> Self:
+    def of(cls, rows: int = 0, /, **given: Any) -> Self:
         """A table of the `given` columns, with the others filled in. With none, `rows` blank rows."""
         rows = len(next(iter(given.values()))) if given else rows
         blank = {name: spec.filled(rows) for name, spec in cls.columns().items() if name not in given}

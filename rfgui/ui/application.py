@@ -1,0 +1,42 @@
+"""Starts the window."""
+
+from __future__ import annotations
+
+import signal
+import sys
+from pathlib import Path
+from types import TracebackType
+
+from PyQt6.QtCore import QTimer
+from PyQt6.QtWidgets import QApplication
+
+from rfgui.ui.log import start_logging
+from rfgui.ui.window import Window
+from rfgui.ui.worker import explain
+
+
+def run(path: Path | None, demo: bool) -> int:
+    """Open `path`, or with `demo` build the demo and save it there. Returns the exit code."""
+    start_logging()
+    application = QApplication(sys.argv[:1])
+    application.setApplicationName("rfgui")
+    application.setDesktopFileName("rfgui")
+    application.setStyle("Fusion")
+    window = Window()
+
+    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        """Without this hook, PyQt aborts the program on an exception in a slot."""
+        window.document.failed.emit(explain(error))
+
+    sys.excepthook = report
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
+    # Python handles a signal only while it runs, which an idle Qt never lets it.
+    heartbeat = QTimer(window)
+    heartbeat.timeout.connect(lambda: None)
+    heartbeat.start(300)
+    window.show()
+    if demo:
+        window.files.demo(path)
+    elif path is not None:
+        window.files.open(path)
+    return application.exec()

@@ -1,0 +1,59 @@
+"""A line across the window for news and errors, which does not stop the user's work."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from PyQt6.QtGui import QColor
+from PyQt6.QtWidgets import QPushButton, QSizePolicy, QToolBar
+
+from rfgui.ui.controls import Text, button
+from rfgui.ui.theme import colours, tint
+
+
+class Banner(QToolBar):
+    def __init__(self) -> None:
+        super().__init__("Messages")
+        self.setObjectName("Banner")
+        self.setMovable(False)
+        self.text = Text()
+        self.text.setMargin(4)
+        self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._remedy: Callable[[], object] = self.dismiss
+        self.remedy: QPushButton = button("", self._follow)
+        self.addWidget(self.text)
+        self._remedy_slot = self.addWidget(self.remedy)
+        self.addWidget(button("Close", self.dismiss))
+        self.is_error = False
+        self.hide()
+
+    def announce(
+        self, text: str, *, error: bool = False, remedy: tuple[str, Callable[[], object]] | None = None
+    ) -> None:
+        """`remedy` is the label and the deed of a button beside the text."""
+        self.is_error = error
+        self.text.setText(f"⚠ {text}" if error else text)
+        wraps = self.text.fontMetrics().horizontalAdvance(text) > (self.window() or self).width() - 260
+        self.text.setWordWrap(wraps)
+        self.text.setFixedHeight((3 if wraps else 1) * self.text.fontMetrics().height() + 10)
+        shade = tint(colours().positive if error else colours().accent, 0.18).name(QColor.NameFormat.HexArgb)
+        self.setStyleSheet(f"#Banner {{ background: {shade}; border: none; padding: 2px; spacing: 6px; }}")
+        if self._remedy_slot is not None:
+            self._remedy_slot.setVisible(remedy is not None)
+        if remedy is not None:
+            self.remedy.setText(remedy[0])
+            self._remedy = remedy[1]
+        self.show()
+
+    def dismiss(self) -> None:
+        self.text.clear()
+        self.is_error = False
+        self.hide()
+
+    def setVisible(self, visible: bool) -> None:
+        """A restored layout must neither hide a message nor show an empty line."""
+        super().setVisible(bool(self.text.text()))
+
+    def _follow(self) -> None:
+        self.dismiss()
+        self._remedy()

@@ -1,0 +1,109 @@
+"""The few dialogs of the window."""
+
+from __future__ import annotations
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QTextBrowser,
+    QVBoxLayout,
+    QWidget,
+)
+
+import rfgui
+from rfgui.engine import profiles
+from rfgui.model.errors import RfguiError
+from rfgui.model.history import Edit
+from rfgui.model.profile import MAX_LENGTH_KM, Profile
+from rfgui.ui.controls import Number, Text
+from rfgui.ui.document import Document
+from rfgui.ui.log import log_path
+
+_Button = QDialogButtonBox.StandardButton
+
+
+def show_text(parent: QWidget, title: str, text: str, *, markdown: bool = False) -> None:
+    dialog = QDialog(parent)
+    dialog.setWindowTitle(title)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    page, buttons = QTextBrowser(), QDialogButtonBox(_Button.Close)
+    (page.setMarkdown if markdown else page.setPlainText)(text)
+    buttons.rejected.connect(dialog.reject)
+    column = QVBoxLayout(dialog)
+    column.addWidget(page)
+    column.addWidget(buttons)
+    dialog.resize(720, min(600, 160 + 24 * text.count("\n")))
+    dialog.show()
+
+
+def show_log(parent: QWidget) -> None:
+    path = log_path()
+    text = path.read_text("utf-8", "replace")[-50_000:] if path.exists() else ""
+    show_text(parent, "Log", f"{path}\n\n{text or 'Nothing has gone wrong.'}")
+
+
+def show_about(parent: QWidget) -> None:
+    text = (
+        f"## rfgui {rfgui.__version__}\n\n"
+        "Receiver functions, from recordings to picked Moho and slab surfaces.\n\n"
+        "Free software under the GNU General Public License, version 3 or later, with no warranty.\n\n"
+        "Coastlines are from Natural Earth (public domain)."
+    )
+    show_text(parent, "About rfgui", text, markdown=True)
+
+
+def edit_profile(parent: QWidget, document: Document, profile: Profile | None) -> None:
+    """With no `profile`, adds one, starting from the array's long axis."""
+    dialog = ProfileDialog(parent, document, profile)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.open()
+
+
+class ProfileDialog(QDialog):
+    def __init__(self, parent: QWidget, document: Document, old: Profile | None) -> None:
+        super().__init__(parent)
+        self._document, self._old = document, old
+        shown = old or profiles.default_profile(document.session.survey, "")
+        self.setWindowTitle("Edit profile" if old else "New profile")
+        self.name = QLineEdit(shown.name)
+        self.name.setPlaceholderText("" if old else "numbered, if left blank")
+        form = QFormLayout(self)
+        form.addRow("Name", self.name)
+        self.ends = []
+        for label, (latitude, longitude) in (("Start", shown.start), ("End", shown.end)):
+            pair = Number(latitude, (-90, 90), unit="°N"), Number(longitude, (-360, 360), unit="°E")
+            row = QHBoxLayout()
+            for number, name in zip(pair, ("latitude", "longitude"), strict=True):
+                number.setAccessibleName(f"{label} {name}")
+                row.addWidget(number)
+            form.addRow(label, row)
+            self.ends.append(pair)
+        self.swath = Number(shown.width_km, (1, MAX_LENGTH_KM), unit="km")
+        form.addRow("Whole width", self.swath)
+        self.problem = Text("South and west are negative.", muted=True, wrap=True)
+        form.addRow(self.problem)
+        buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        form.addRow(buttons)
+
+    def accept(self) -> None:
+        try:
+            self._document.apply(self._edit())
+        except RfguiError as error:
+            self.problem.setText(f"⚠ {error}")
+        else:
+            super().accept()
+
+    def _edit(self) -> Edit:
+        session, name, width_km = self._document.session, self.name.text(), self.swath.value()
+        start, end = ((latitude.value(), longitude.value()) for latitude, longitude in self.ends)
+        if self._old is None:
+            return profiles.add_profile(session, start, end, width_km, name)
+        moved = profiles.change_profile(session, Profile(self._old.name, start, end, width_km))
+        renamed = profiles.rename_profile(moved.applied(session), self._old.name, name)
+        return Edit(f"Edit {self._old.name}", moved.joined(renamed).changes)

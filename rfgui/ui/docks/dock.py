@@ -1,0 +1,129 @@
+"""The pattern that every dock follows."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QAction
+from PyQt6.QtWidgets import QDockWidget, QStackedWidget, QVBoxLayout, QWidget
+
+from rfgui.model.progress import Progress
+from rfgui.model.table import Array
+from rfgui.ui.control_bar import ControlBar
+from rfgui.ui.controls import Text
+from rfgui.ui.document import Document
+from rfgui.ui.plots.plot import Plot
+from rfgui.ui.watch import Watch
+from rfgui.ui.worker import Worker
+
+
+class Dock(QDockWidget):
+    """Controls above a body, which gives way to a message when there is nothing to show.
+
+    A subclass makes its widgets in `build`. While it is visible, `refresh` runs after every change to
+    the document; it asks `watch` which inputs are new, and redraws or calls `compute` for those alone.
+    """
+
+    title: ClassVar[str]
+    waiting: ClassVar[str] = ""
+    """Shown until the first result of `compute`."""
+
+    def __init__(self, document: Document, actions: Mapping[str, QAction]) -> None:
+        super().__init__(self.title)
+        self.setObjectName(type(self).__name__)
+        self.document, self.commands, self.watch = document, actions, Watch()
+        self.showing = False
+        self.controls, self.body = ControlBar(), QWidget()
+        self.message = Text(muted=True, wrap=True)
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.message.setMargin(16)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.body)
+        self._pages.addWidget(self.message)
+        content = QWidget()
+        column = QVBoxLayout(content)
+        column.setContentsMargins(4, 3, 4, 3)
+        column.setSpacing(4)
+        column.addWidget(self.controls)
+        column.addWidget(self._pages, 1)
+        self.setWidget(content)
+        self.build()
+        document.changed.connect(self.sync)
+        self.visibilityChanged.connect(self._set_showing)
+
+    def build(self) -> None:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def clear(self) -> None:
+        """Drop results, whose record rows mean nothing in another survey."""
+
+    def enter(self) -> None:
+        """The user has switched to the workspace that is built around this dock."""
+        if plot := self.findChild(Plot):
+            plot.setFocus()
+
+    def needs(self) -> str:
+        """What is missing before there is anything to show."""
+        return "" if self.document.record is not None else "Import recordings to fill this dock."
+
+    def needs_receiver_functions(self) -> str:
+        if self.document.record is None:
+            return "Import recordings to fill this dock."
+        return "" if self.document.session.rfs else "Waiting for the receiver functions (Records ▸ Process)."
+
+    def record_order(self) -> Array | None:
+        """The records that the keys step through, for a dock that lists records."""
+        return None
+
+    def sync(self, *_: object) -> None:
+        """Also the callback for a control that `refresh` reads."""
+        if not self.showing:
+            return
+        missing = self.needs()
+        if self.watch.changed("basis", missing, self.document.session.survey):
+            self.watch.forget(keep="basis")
+            for worker in (self.document.views, self.document.details):
+                worker.abandon(self.title)
+            self.clear()
+            self.say(missing or self.waiting)
+        if not missing:
+            self.refresh()
+
+    def say(self, message: str) -> None:
+        """Show a message in place of the body, or with none the body."""
+        self.message.setText(message)
+        self._pages.setCurrentWidget(self.message if message else self.body)
+
+    def compute(
+        self, job: Callable[[Progress], Any], show: Callable[[Any], None], worker: Worker | None = None
+    ) -> None:
+        """Run `job` in the background. If it fails, its reason takes the place of the body."""
+        survey = self.document.session.survey
+
+        def done(result: Any) -> None:
+            if survey is self.document.session.survey:
+                self.say("")
+                show(result)
+            else:
+                self.watch.forget()
+
+        (worker or self.document.views).submit(self.title, job, done, self.say)
+
+    def fit(self) -> None:
+        for plot in self.findChildren(Plot):
+            plot.fit()
+
+    def restyle(self) -> None:
+        for plot in self.findChildren(Plot):
+            plot.restyle()
+        self.watch.forget()
+        self.sync()
+
+    def _set_showing(self, showing: bool) -> None:
+        self.showing = showing
+        self.sync()

@@ -1,0 +1,170 @@
+"""The map, on which stations are chosen and profiles are drawn and dragged."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from PyQt6.QtCore import Qt
+
+from rfgui.engine import profiles
+from rfgui.engine.sections import piercing_points
+from rfgui.io.coastlines import coastlines
+from rfgui.model.errors import RfguiError
+from rfgui.model.history import Edit
+from rfgui.model.profile import MAX_LENGTH_KM, Profile
+from rfgui.ui.controls import Number, action_button
+from rfgui.ui.docks.dock import Dock
+from rfgui.ui.plots.map_plot import MapPlot, coast_around, wrapped
+from rfgui.ui.plots.plot import Drag, grid
+from rfgui.ui.theme import colours
+
+_PIERCING_DEPTH_KM = 35.0
+
+
+class MapDock(Dock):
+    title = "Map"
+
+    def build(self) -> None:
+        self.plot = MapPlot()
+        self.plot.clicked.connect(self._click)
+        self.plot.begin_drag = self._begin_drag
+        self.swath = Number(
+            50, (1, MAX_LENGTH_KM), self._resize, unit="km", tip="The whole width of the swath."
+        )
+        self.swath.setFixedWidth(80)
+        buttons = [
+            action_button(self.commands[key], text=False) for key in ("edit_profile", "delete_profile")
+        ]
+        self.controls.add("", action_button(self.commands["draw_profile"]), *buttons)
+        self.controls.add("Width", self.swath)
+        self.commands["draw_profile"].toggled.connect(self._start_drawing)
+        self._first_point: tuple[float, float] | None = None
+        grid(self.body).addWidget(self.plot)
+
+    def refresh(self) -> None:
+        document, plot = self.document, self.plot
+        session, profile, stations = document.session, document.profile, document.session.survey.stations
+        if self.watch.changed("frame"):
+            plot.frame(stations, session.profiles.values())
+            centre = (float(stations.latitude.mean()), plot.centre_longitude)
+            reach_deg = 8 + max(
+                float(np.ptp(plot.x_of(stations.longitude))), float(np.ptp(stations.latitude))
+            )
+            document.views.submit(
+                "coast",
+                lambda _: coast_around(*coastlines(), centre, min(reach_deg, 30)),
+                lambda coast: plot.show_coast(*coast),
+                document.failed.emit,
+            )
+        if self.watch.changed("piercing", document.verdicts, session.imaging.model):
+            document.views.submit(
+                self.title,
+                lambda _: piercing_points(session, _PIERCING_DEPTH_KM)[1:],
+                lambda points: plot.show_piercing(*points),
+                lambda _: plot.show_piercing(np.zeros(0), np.zeros(0)),
+            )
+        if self.watch.changed("stations", document.station, session.stations_off):
+            plot.show_stations(stations, document.station, session.stations_off)
+        if self.watch.changed("profiles", profile, session.profiles):
+            self._show_profile(profile)
+        if self.watch.changed("picks", session.picks, document.horizon):
+            plot.show_picks(session.picks.values(), document.horizon)
+        self.swath.setEnabled(profile is not None)
+        self._caption()
+
+    @property
+    def _drawing(self) -> bool:
+        return self.commands["draw_profile"].isChecked()
+
+    def _start_drawing(self, drawing: bool) -> None:
+        self._first_point = None
+        self.plot.setCursor(Qt.CursorShape.CrossCursor if drawing else Qt.CursorShape.ArrowCursor)
+        self._caption()
+
+    def _caption(self) -> None:
+        if self._drawing:
+            text = (
+                "Now click the profile's end" if self._first_point else "Drag a line, or click its two ends"
+            )
+            self.plot.caption.show_words((text, colours().accent))
+        else:
+            self.plot.caption.show_words((f"• rays at {_PIERCING_DEPTH_KM:g} km", colours().status[1]))
+
+    def _show_profile(self, profile: Profile | None) -> None:
+        others = [
+            each
+            for each in self.document.session.profiles.values()
+            if not profile or each.name != profile.name
+        ]
+        self.plot.show_profiles(profile, others)
+        if profile is not None:
+            self.swath.show_value(profile.width_km)
+
+    def _resize(self, width_km: float) -> None:
+        if profile := self.document.profile:
+            session = self.document.session
+            self.document.attempt(
+                lambda: profiles.change_profile(session, replace(profile, width_km=width_km))
+            )
+
+    def _click(self, x: float, y: float, modifiers: Any) -> None:
+        document, plot = self.document, self.plot
+        stations = document.session.survey.stations
+        if self._drawing and self._first_point:
+            self._draw_from(*self._first_point)(x, y, True)
+        elif self._drawing:
+            self._first_point = (x, y)
+            self._caption()
+        elif (station := plot.nearest(x, y, plot.x_of(stations.longitude), stations.latitude)) is not None:
+            document.select_station(station)
+        else:
+            for profile in document.session.profiles.values():
+                if plot.nearest(x, y, *plot.line_of(profile)) is not None:
+                    document.select(profile=profile.name)
+
+    def _begin_drag(self, x: float, y: float, modifiers: Any) -> Drag | None:
+        profile, plot = self.document.profile, self.plot
+        if self._drawing:
+            return self._draw_from(x, y)
+        if profile is None:
+            return None
+        line_x, line_y = plot.line_of(profile)
+        handle = plot.nearest(x, y, line_x[[0, -1]], line_y[[0, -1]])
+        if handle is None and plot.nearest(x, y, line_x, line_y) is None:
+            return None
+
+        def moved(to_x: float, to_y: float) -> Edit:
+            ends = [profile.start, profile.end]
+            for end in (0, 1) if handle is None else (handle,):
+                ends[end] = _place(ends[end][1] + to_x - x, ends[end][0] + to_y - y)
+            return profiles.change_profile(
+                self.document.session, replace(profile, start=ends[0], end=ends[1])
+            )
+
+        return self._previewed(moved)
+
+    def _draw_from(self, x: float, y: float) -> Drag:
+        return self._previewed(
+            lambda to_x, to_y: profiles.add_profile(self.document.session, _place(x, y), _place(to_x, to_y))
+        )
+
+    def _previewed(self, edit_at: Callable[[float, float], Edit]) -> Drag:
+        def drag(x: float, y: float, finished: bool) -> None:
+            if finished:
+                self.commands["draw_profile"].setChecked(False)
+                self.watch.forget("profiles")
+                self.document.attempt(lambda: edit_at(x, y))
+            else:
+                # A line is too short to be a profile at the start of every drag.
+                with suppress(RfguiError):
+                    self._show_profile(*edit_at(x, y).changes["profiles"].values())
+
+        return drag
+
+
+def _place(x: float, y: float) -> tuple[float, float]:
+    return round(float(np.clip(y, -90, 90)), 4), round(float(wrapped(x)), 4)

@@ -1,0 +1,218 @@
+"""Starting, opening, importing into and saving a session."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QFileDialog, QMessageBox
+
+from rfgui.engine import picking, profiles
+from rfgui.engine.folders import data_folder
+from rfgui.io.session_file import is_session, read_session, write_session
+from rfgui.model.history import Edit
+from rfgui.model.progress import Progress
+from rfgui.model.session import Session
+from rfgui.model.survey import Survey
+from rfgui.ui import dialogs
+
+if TYPE_CHECKING:
+    from rfgui.engine.importing import ImportResult
+    from rfgui.ui.window import Window
+
+_SESSIONS = "rfgui sessions (*.h5);;All files (*)"
+_Button = QMessageBox.StandardButton
+Then = Callable[[], object]
+
+
+class Files:
+    def __init__(self, window: Window) -> None:
+        self._window, self._document, self._preferences = window, window.document, window.preferences
+        self._scratch = tempfile.TemporaryDirectory(
+            prefix="scratch-", dir=data_folder(), ignore_cleanup_errors=True
+        )
+        self._spool = Path(self._scratch.name)
+
+    def close(self) -> None:
+        self._scratch.cleanup()
+
+    def new(self) -> None:
+        self.after_securing_work(lambda: self._load(Session(), None))
+
+    def choose_session(self) -> None:
+        if name := QFileDialog.getOpenFileName(self._window, "Open session", str(self.folder()), _SESSIONS)[
+            0
+        ]:
+            self.open(Path(name))
+
+    def open(self, path: Path) -> None:
+        path = path.absolute()
+        self._replace_session(lambda progress: read_session(path, progress), path)
+
+    def demo(self, path: Path | None = None) -> None:
+        def build(progress: Progress) -> Session:
+            from rfgui.engine.demo import build_demo
+
+            session = build_demo(self._spool, progress.part(0, 0.9))
+            if path is not None:
+                write_session(session, path, progress.part(0.9, 1))
+            return session
+
+        self._replace_session(build, path)
+
+    def choose_folder(self) -> None:
+        if name := QFileDialog.getExistingDirectory(self._window, "Import a folder", str(self.folder())):
+            self.import_paths([Path(name)])
+
+    def choose_files(self) -> None:
+        if names := QFileDialog.getOpenFileNames(self._window, "Import files", str(self.folder()))[0]:
+            self.import_paths([Path(name) for name in names])
+
+    def take_dropped(self, paths: Sequence[Path]) -> None:
+        if len(paths) == 1 and is_session(paths[0]):
+            self.open(paths[0])
+        elif self._window.commands["import_folder"].isEnabled():
+            self.import_paths(paths)
+        else:
+            self._document.failed.emit(
+                "Wait for the running job to end, or cancel it, and drop the files again."
+            )
+
+    def import_paths(self, paths: Sequence[Path]) -> None:
+        """Real recordings never join the demo: they start a session of their own."""
+        survey = self._document.session.survey
+        if survey.synthetic:
+            self.after_securing_work(lambda: self._import_afresh(paths))
+            return
+
+        def job(progress: Progress) -> ImportResult:
+            from rfgui.engine.importing import import_files
+
+            return import_files(survey, paths, self._spool, progress)
+
+        self._preferences.set("folder", str(paths[0].absolute().parent))
+        self._document.jobs.submit(
+            "import", job, lambda result: self._imported(paths, survey, result), self._document.failed.emit
+        )
+
+    def save(self, then: Then | None = None) -> None:
+        if self._document.path is None:
+            self.save_as(then)
+        else:
+            self._write(self._document.path, then)
+
+    def save_as(self, then: Then | None = None) -> None:
+        suggestion = self._document.path or self.folder() / "survey.h5"
+        if path := self.ask_where("Save session", suggestion, _SESSIONS):
+            self._write(path, then)
+
+    def after_securing_work(self, then: Then) -> None:
+        """Do something that drops the session, once its edits are saved or the user gives them up."""
+        if not self._document.modified:
+            then()
+            return
+        question = f"Save the changes to {self._window.session_name}?"
+        buttons = _Button.Save | _Button.Discard | _Button.Cancel
+        box = QMessageBox(QMessageBox.Icon.Warning, "Unsaved work", question, buttons, self._window)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setInformativeText("They are lost if you do not.")
+        box.setDefaultButton(_Button.Save)
+        answer = box.exec()
+        box.deleteLater()
+        if answer == _Button.Save:
+            # The user may go on editing while the file is written, so the question is put again.
+            self.save(lambda: self.after_securing_work(then))
+        elif answer == _Button.Discard:
+            then()
+
+    def folder(self) -> Path:
+        """Where file dialogs open."""
+        path = self._document.path
+        return path.parent if path else Path(self._preferences.get("folder", str(Path.cwd())))
+
+    def ask_where(self, title: str, suggestion: Path, kinds: str) -> Path | None:
+        """A file to write. A name with no suffix gets that of the kind chosen."""
+        name, kind = QFileDialog.getSaveFileName(self._window, title, str(suggestion), kinds)
+        if not name:
+            return None
+        path = Path(name)
+        if f"*{path.suffix.lower()})" in kinds and path.suffix:
+            return path
+        path = path.with_name(path.name + (kind.partition("(*")[2].rstrip(")") or suggestion.suffix))
+        # The dialog asked about the name as it was typed, not about this one.
+        if (
+            path.exists()
+            and QMessageBox.question(self._window, title, "That file exists. Replace it?") != _Button.Yes
+        ):
+            return None
+        return path
+
+    def _replace_session(self, job: Callable[[Progress], Session], path: Path | None) -> None:
+        document = self._document
+
+        def start() -> None:
+            position = document.history.position
+
+            def done(session: Session) -> None:
+                if document.history.position is position:
+                    self._load(session, path)
+                else:
+                    self.after_securing_work(lambda: self._load(session, path))
+
+            document.jobs.submit("open", job, done, document.failed.emit)
+
+        self.after_securing_work(start)
+
+    def _load(self, session: Session, path: Path | None) -> None:
+        self._window.banner.dismiss()
+        self._window.workspaces.show("")
+        if path is not None:
+            self._preferences.remember(path)
+        self._document.load(session, path)
+
+    def _import_afresh(self, paths: Sequence[Path]) -> None:
+        self._load(Session(), None)
+        self.import_paths(paths)
+
+    def _imported(self, paths: Sequence[Path], before: Survey, result: ImportResult) -> None:
+        document = self._document
+        if document.session.survey is not before:
+            self.import_paths(paths)
+            return
+        edit = Edit("Import", {"survey": result.survey})
+        if result.added and not len(before.records):
+            session = edit.applied(document.session)
+            line = profiles.default_profile(result.survey)
+            edit = edit.joined(profiles.add_profile(session, line.start, line.end, line.width_km))
+            edit = edit.joined(picking.add_horizon(edit.applied(document.session)))
+        if len(result.survey.records):
+            document.apply(edit)
+        lines = result.summary().splitlines()
+        skipped = zip(result.skipped.source, result.skipped.reason, strict=True)
+        details = "\n".join([*lines, "", *(f"{source}: {reason}" for source, reason in skipped)])
+        self._window.banner.announce(
+            " ".join(line.strip() for line in lines[:5] if not (result.added and line.startswith(" "))),
+            error=not (result.added or result.duplicates),
+            remedy=("Details", lambda: dialogs.show_text(self._window, "Import", details))
+            if len(lines) > 1
+            else None,
+        )
+
+    def _write(self, path: Path, then: Then | None) -> None:
+        document = self._document
+        session, position = document.session, document.history.position
+
+        def done(_: None) -> None:
+            self._preferences.remember(path)
+            document.mark_saved(path, position)
+            document.informed.emit(f"Saved {path}")
+            if then is not None:
+                then()
+
+        def failed(reason: str) -> None:
+            self._window.banner.announce(reason, error=True, remedy=("Save as…", self.save_as))
+
+        document.jobs.submit("save", lambda progress: write_session(session, path, progress), done, failed)

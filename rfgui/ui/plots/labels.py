@@ -1,0 +1,113 @@
+"""Text on plots: names beside points, a panel's caption, and names along an axis."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import pyqtgraph as pg
+from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtGui import QColor, QPainter
+
+from rfgui.ui.theme import colours, tint
+
+
+class ViewItem(pg.GraphicsObject):
+    """An item that fills the view, and paints in pixels."""
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(self.viewRect() or QRectF())
+
+    def viewTransformChanged(self) -> None:
+        super().viewTransformChanged()
+        self.prepareGeometryChange()
+
+
+class PointLabels(ViewItem):
+    """Names above points. One that would cover an earlier one is left out until the user zooms in."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._labels: list[tuple[float, float, str]] = []
+
+    def show_labels(self, xs: Any, ys: Any, texts: Sequence[str] | Any) -> None:
+        self._labels = list(zip(xs, ys, texts, strict=True))
+        self.update()
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        to_pixels = painter.transform()
+        view = to_pixels.mapRect(self.boundingRect())
+        painter.resetTransform()
+        font = painter.font()
+        font.setPointSizeF(font.pointSizeF() * 0.85)
+        painter.setFont(font)
+        painter.setPen(QColor(colours().ink))
+        metrics = painter.fontMetrics()
+        taken: set[tuple[int, int]] = set()
+        for x, y, text in self._labels:
+            point, width = to_pixels.map(QPointF(x, y)), metrics.horizontalAdvance(text) + 4
+            box = QRectF(point.x() - width / 2, point.y() - 7 - metrics.height(), width, metrics.height())
+            if not view.contains(point):
+                continue
+            box.moveLeft(min(max(box.left(), view.left()), view.right() - width))
+            columns = range(int(box.left() // 6), int(box.right() // 6) + 1)
+            cells = {(i, j) for i in columns for j in range(int(box.top() // 6), int(box.bottom() // 6) + 1)}
+            if taken.isdisjoint(cells):
+                taken |= cells
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+
+class Caption(ViewItem):
+    """A legend in a corner of the view: words, each in its own colour."""
+
+    def __init__(self, *, right: bool = False, bottom: bool = False) -> None:
+        super().__init__()
+        self._right, self._bottom = right, bottom
+        self.words: list[tuple[str, str]] = []
+
+    def show_words(self, *words: str | tuple[str, str]) -> None:
+        self.words = [(word, "") if isinstance(word, str) else word for word in words]
+        self.update()
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        view = painter.transform().mapRect(self.boundingRect()).adjusted(4, 2, -4, -2)
+        painter.resetTransform()
+        metrics = painter.fontMetrics()
+        widths = [metrics.horizontalAdvance(text) + 10 for text, _ in self.words]
+        x = view.right() - sum(widths) if self._right else view.left()
+        y = view.bottom() - metrics.height() if self._bottom else view.top()
+        for (text, colour), width in zip(self.words, widths, strict=True):
+            box = QRectF(x, y, width, metrics.height())
+            painter.fillRect(box, tint(colours().paper, 0.8))
+            painter.setPen(QColor(colour or colours().ink))
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+            x += width
+
+
+class RowAxis(pg.AxisItem):
+    """A left axis that names the rows 0, 1, 2… of a stack of traces, as many as there is room for."""
+
+    def __init__(self) -> None:
+        super().__init__("left")
+        self._count = 0
+        self._name: Callable[[int], str] | None = None
+
+    def name_rows(self, count: int, name: Callable[[int], str] | None) -> None:
+        """With no `name` it is an ordinary axis."""
+        self._count, self._name = count, name
+        self.picture = None
+        self.update()
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        if self._name is None:
+            return super().tickValues(low, high, size)
+        low, high = sorted((low, high))
+        step = max(1, math.ceil((high - low) * 20 / max(size, 1)))
+        first = max(0, math.ceil(low / step) * step)
+        return [(step, list(range(first, min(self._count, math.floor(high) + 1), step)))]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self._name is None:
+            return super().tickStrings(values, scale, spacing)
+        return [self._name(int(value)) for value in values]

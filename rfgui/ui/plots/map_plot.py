@@ -1,0 +1,126 @@
+"""Draws the map, in longitude and latitude at true shape for the middle of the array."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import ArrayLike
+
+from rfgui.model.horizon import Horizon, Pick
+from rfgui.model.profile import Profile
+from rfgui.model.survey import Stations
+from rfgui.model.table import Array
+from rfgui.ui.plots.labels import Caption, PointLabels
+from rfgui.ui.plots.plot import Plot, curve, dashed
+from rfgui.ui.theme import colours, tint
+
+_MOST_DOTS = 6000
+
+
+def wrapped(longitude: ArrayLike, centre: float = 0.0) -> Array:
+    """Within 180° of `centre`."""
+    return (np.asarray(longitude, float) - centre + 180) % 360 - 180 + centre
+
+
+class _DegreeAxis(pg.AxisItem):
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        shown = [round(float(wrapped(value)), 6) for value in values]
+        sides = "WE" if self.orientation == "bottom" else "SN"
+        return [f"{abs(value):g}°{sides[value > 0] if value % 180 else ''}" for value in shown]
+
+
+class MapPlot(Plot):
+    """x is longitude, continued past ±180° so that an array which straddles it stays in one piece."""
+
+    def __init__(self) -> None:
+        super().__init__(axes={side: _DegreeAxis(side) for side in ("left", "bottom")})
+        self.setAccessibleName("Map")
+        self.readout = lambda x, y: f"{y:.3f}°, {wrapped(x):.3f}°"
+        self.centre_longitude = 0.0
+        self._coast = self.add(pg.PlotCurveItem(connect="finite"), -2)
+        self._piercing = self.add(pg.ScatterPlotItem(size=2.5, pen=None), -1)
+        self._others, self._swath, self._line = (self.add(curve(), 1) for _ in range(3))
+        self._picks = self.add(pg.ScatterPlotItem(size=5, pen=None), 2)
+        self._stations = self.add(pg.ScatterPlotItem(symbol="t1"), 3)
+        self._handles = self.add(pg.ScatterPlotItem(size=10, symbol=["o", "s"], pos=[(0, 0)] * 2), 4)
+        self._names = self.add(PointLabels(), 5)
+        self.caption = self.add(Caption(bottom=True), 6)
+        self.view.setLimits(yMin=-120, yMax=120)
+
+    def x_of(self, longitude: ArrayLike) -> Array:
+        return wrapped(longitude, self.centre_longitude)
+
+    def frame(self, stations: Stations, profiles: Iterable[Profile]) -> None:
+        self.centre_longitude = float(
+            np.degrees(np.angle(np.exp(1j * np.radians(stations.longitude)).mean()))
+        )
+        ends = np.reshape([(profile.start, profile.end) for profile in profiles], (-1, 2))
+        x, y = self.x_of([*stations.longitude, *ends[:, 1]]), np.append(stations.latitude, ends[:, 0])
+        margin = max(0.08 * max(np.ptp(x), np.ptp(y)), 0.2)
+        self.view.setAspectLocked(True, max(float(np.cos(np.radians(y.mean()))), 0.02))
+        self.set_home((x.min() - margin, x.max() + margin), (y.min() - margin, y.max() + margin))
+
+    def show_coast(self, longitude: Array, latitude: Array) -> None:
+        self._coast.setData(longitude, latitude, pen=colours().muted)
+
+    def show_piercing(self, latitude: Array, longitude: Array) -> None:
+        some = slice(None, None, 1 + len(latitude) // _MOST_DOTS)
+        self._piercing.setData(
+            self.x_of(longitude[some]), latitude[some], brush=tint(colours().status[1], 0.55)
+        )
+
+    def show_stations(self, stations: Stations, current: int | None, off: Mapping[str, Any]) -> None:
+        scheme, x = colours(), self.x_of(stations.longitude)
+        brushes = [pg.mkBrush(colour) for colour in (scheme.ink, scheme.paper, scheme.accent)]
+        marked = np.arange(len(stations)) == current
+        looks = [
+            1 if name in off else 2 * int(mark) for name, mark in zip(stations.name, marked, strict=True)
+        ]
+        brush = [brushes[look] for look in looks]
+        self._stations.setData(x, stations.latitude, brush=brush, size=9 + 6 * marked, pen=scheme.muted)
+        first = np.argsort(~marked, kind="stable")[: None if len(stations) <= 600 else 1]
+        self._names.show_labels(x[first], stations.latitude[first], stations.code[first])
+
+    def line_of(self, profile: Profile, offset_km: float = 0.0) -> tuple[Array, Array]:
+        latitude, longitude = profile.position(np.linspace(0, profile.length_km, 120), offset_km)
+        return self.x_of(longitude), latitude
+
+    def show_profiles(self, current: Profile | None, others: Iterable[Profile]) -> None:
+        scheme = colours()
+        lines = [np.append(self.line_of(profile), [[np.nan]] * 2, axis=1) for profile in others]
+        self._others.setData(*np.hstack([np.zeros((2, 0)), *lines]), pen=pg.mkPen(tint(scheme.accent, 0.55)))
+        for item in (self._line, self._swath, self._handles):
+            item.setVisible(current is not None)
+        if current is not None:
+            x, y = self.line_of(current)
+            left, right = (np.array(self.line_of(current, side * current.width_km / 2)) for side in (-1, 1))
+            self._line.setData(x, y, pen=pg.mkPen(scheme.accent, width=2))
+            self._swath.setData(*np.hstack([left, right[:, ::-1], left[:, :1]]), pen=dashed(scheme.accent))
+            self._handles.setData(
+                x[[0, -1]],
+                y[[0, -1]],
+                symbol=["o", "s"],
+                brush=scheme.paper,
+                pen=pg.mkPen(scheme.accent, width=2),
+            )
+
+    def show_picks(self, picks: Iterable[Pick], horizon: Horizon | None) -> None:
+        places = np.reshape(
+            [(p.latitude, p.longitude) for p in picks if horizon and p.horizon == horizon.name], (-1, 2)
+        )
+        self._picks.setData(self.x_of(places[:, 1]), places[:, 0], brush=horizon.colour if horizon else None)
+
+
+def coast_around(
+    longitude: Array, latitude: Array, centre: tuple[float, float], reach_deg: float
+) -> tuple[Array, Array]:
+    """The coast within `reach_deg` of (latitude, longitude) in full, and the rest of the world in outline."""
+    x = wrapped(longitude, centre[1])
+    near = (np.abs(x - centre[1]) < reach_deg) & (np.abs(latitude - centre[0]) < reach_deg)
+    kept = near | np.isnan(x) | (np.arange(len(x)) % 24 == 0)
+    x, y = x[kept], latitude[kept]
+    breaks = np.flatnonzero(np.abs(np.diff(x)) > 180) + 1
+    return np.insert(x, breaks, np.nan), np.insert(y, breaks, np.nan)

@@ -1,0 +1,157 @@
+"""The plot that every dock is built on: themed, labelled, with a read-out, clicks and drags."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, Literal
+
+import numpy as np
+import pyqtgraph as pg
+from PyQt6.QtCore import QPoint, QPointF, QSize, Qt
+from PyQt6.QtGui import QMouseEvent
+from PyQt6.QtWidgets import QGridLayout, QWidget
+
+from rfgui.model.table import Array
+from rfgui.ui.signal import Signal
+from rfgui.ui.theme import colours
+
+Drag = Callable[[float, float, bool], None]
+"""Called with x, y and whether the button has been let go."""
+
+GRAB_PX = 9.0
+
+
+class _View(pg.ViewBox):
+    def __init__(self, plot: Plot) -> None:
+        super().__init__(enableMenu=False, defaultPadding=0.0)
+        self._plot = plot
+        self._drag: Drag | None = None
+
+    def mouseClickEvent(self, event: Any) -> None:
+        event.accept()
+        point = self.mapSceneToView(event.scenePos())
+        if event.button() == Qt.MouseButton.RightButton:
+            self._plot.right_clicked.emit(point.x(), point.y())
+        elif event.button() == Qt.MouseButton.LeftButton:
+            self._plot.clicked.emit(point.x(), point.y(), event.modifiers())
+
+    def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
+        if event.isStart():
+            start = self.mapSceneToView(event.buttonDownScenePos())
+            offered = axis is None and event.button() == Qt.MouseButton.LeftButton
+            self._drag = self._plot.begin_drag(start.x(), start.y(), event.modifiers()) if offered else None
+        if self._drag is None:
+            super().mouseDragEvent(event, axis)
+        else:
+            event.accept()
+            point = self.mapSceneToView(event.scenePos())
+            self._drag(point.x(), point.y(), event.isFinish())
+
+
+class Plot(pg.PlotWidget):
+    """Dragging pans, unless `begin_drag` claims it. The wheel zooms; over an axis, that axis alone.
+
+    Axis labels are HTML, so they must not hold users' text.
+    """
+
+    clicked = Signal(float, float, object)
+    right_clicked = Signal(float, float)
+    pointed = Signal(str)
+
+    def __init__(self, x_label: str = "", y_label: str = "", axes: dict[str, Any] | None = None) -> None:
+        view = _View(self)
+        super().__init__(viewBox=view, axisItems=axes, enableMenu=False)
+        self.view = view
+        self.begin_drag: Callable[[float, float, Any], Drag | None] = lambda x, y, modifiers: None
+        self.readout: Callable[[float, float], str] = lambda x, y: ""
+        self._home: tuple[tuple[float, float], tuple[float, float]] | None = None
+        self.plotItem.hideButtons()
+        self.plotItem.layout.setContentsMargins(1, 3, 6, 1)
+        view.disableAutoRange()
+        self.setAccessibleName(f"Plot of {y_label} against {x_label}")
+        for side, label in (("bottom", x_label), ("left", y_label)):
+            self.getAxis(side).enableAutoSIPrefix(False)
+            self.getAxis(side).setStyle(maxTickLevel=1, tickLength=4, tickAlpha=200)
+            if label:
+                self.setLabel(side, label)
+        self.restyle()
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, 120)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(40, 40)
+
+    def restyle(self) -> None:
+        scheme = colours()
+        self.setBackground(scheme.paper)
+        for side in ("left", "bottom", "right", "top"):
+            self.getAxis(side).setPen(scheme.muted)
+            self.getAxis(side).setTextPen(scheme.ink)
+
+    def add(self, item: Any, z: float = 0) -> Any:
+        item.setZValue(z)
+        self.view.addItem(item, ignoreBounds=True)
+        return item
+
+    def set_home(self, x: tuple[float, float], y: tuple[float, float]) -> None:
+        """Set what Fit shows. The view goes there if that has changed, and else keeps the user's zoom."""
+        if (x, y) != self._home:
+            before, self._home = self._home, (x, y)
+            if before is None or self.view.state["aspectLocked"] or (x != before[0] and y != before[1]):
+                self.fit()
+            else:
+                self.view.setRange(**({"xRange": x} if x != before[0] else {"yRange": y}), padding=0)
+
+    def fit(self) -> None:
+        if self._home is not None:
+            self.view.setRange(xRange=self._home[0], yRange=self._home[1], padding=0)
+
+    def pixel_of(self, x: float, y: float) -> QPoint:
+        return self.mapFromScene(self.view.mapViewToScene(QPointF(x, y)))
+
+    def nearest(self, x: float, y: float, xs: Array, ys: Array) -> int | None:
+        """The index of the point that lies under the pointer, if one does."""
+        width, height = self.view.viewPixelSize()
+        pixels = np.nan_to_num(np.hypot((xs - x) / width, (ys - y) / height), nan=np.inf)
+        return int(np.argmin(pixels)) if len(pixels) and pixels.min() <= GRAB_PX else None
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        scene_point = self.mapToScene(event.position().toPoint())
+        if self.view.sceneBoundingRect().contains(scene_point):
+            point = self.view.mapSceneToView(scene_point)
+            self.pointed.emit(self.readout(point.x(), point.y()))
+
+    def leaveEvent(self, event: Any) -> None:
+        super().leaveEvent(event)
+        self.pointed.emit("")
+
+
+def dashed(colour: Any, width: float = 1) -> Any:
+    return pg.mkPen(colour, width=width, style=Qt.PenStyle.DashLine)
+
+
+def curve() -> Any:
+    """A line that breaks at NaN."""
+    return pg.PlotCurveItem(connect="finite", antialias=True)
+
+
+def link(plots: Sequence[Plot], axis: Literal["x", "y"]) -> None:
+    """Give plots the same range on one axis. pyqtgraph's own links line up screen positions instead."""
+
+    def follow(leader: Any, limits: tuple[float, float]) -> None:
+        for plot in plots:
+            if plot.view is not leader and plot.view.viewRange()["xy".index(axis)] != list(limits):
+                plot.view.setRange(**{f"{axis}Range": limits}, padding=0)
+
+    for plot in plots:
+        (plot.view.sigXRangeChanged if axis == "x" else plot.view.sigYRangeChanged).connect(follow)
+
+
+def grid(parent: QWidget) -> QGridLayout:
+    """A layout in which plots touch, and so read as one figure."""
+    layout = QGridLayout(parent)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(0)
+    return layout

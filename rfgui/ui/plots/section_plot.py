@@ -1,0 +1,129 @@
+"""Draws a migrated section with its stations and picks."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+
+import numpy as np
+import pyqtgraph as pg
+from PyQt6.QtCore import QRectF
+from PyQt6.QtGui import QPainter
+
+from rfgui.engine.picking import ProfilePicks
+from rfgui.model.horizon import Horizon
+from rfgui.model.section import Section
+from rfgui.model.survey import Stations
+from rfgui.model.table import Array
+from rfgui.ui.plots.colour_scale import LEVELS, ColourBar, count_scale, polarity_scale
+from rfgui.ui.plots.labels import Caption, PointLabels
+from rfgui.ui.plots.plot import Plot, curve
+from rfgui.ui.theme import colours, tint
+
+_HEADROOM = 0.09
+_FLATTEST_TRUE_SCALE = 7.0
+_COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+
+
+def suits_true_scale(section: Section) -> bool:
+    """A section much longer than it is deep would be too thin to pick."""
+    return section.profile.length_km <= _FLATTEST_TRUE_SCALE * section.imaging.max_depth_km
+
+
+class SectionPlot(Plot):
+    def __init__(self) -> None:
+        super().__init__("Distance along profile (km)", "Depth below sea level (km)")
+        self.bar = ColourBar()
+        self.view.invertY(True)
+        self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        self._frame = self.add(pg.BarGraphItem(x0=[0], width=0, height=0), -2)
+        self._image = self.add(pg.ImageItem(axisOrder="row-major"), -1)
+        self._topography = self.add(curve(), 1)
+        self._stations = self.add(pg.ScatterPlotItem(symbol="t"), 2)
+        self._station_names = self.add(PointLabels(), 3)
+        self._ghosts = self.add(pg.ScatterPlotItem(size=6, brush=None), 4)
+        self._picks = self.add(pg.ScatterPlotItem(), 5)
+        self._horizon_names = self.add(Caption(bottom=True), 6)
+        self._ends = [self.add(Caption(right=right), 6) for right in (False, True)]
+        self._scale_note = self.add(Caption(right=True, bottom=True), 6)
+        self.pointer = self.add(pg.ScatterPlotItem(symbol="+", size=18), 7)
+        self.station_rows: Array = np.zeros(0, int)
+        self.station_km = self.station_depth_km = self.station_rows
+        self.view.sigTransformChanged.connect(self._note_scale)
+
+    def show_section(self, section: Section, *, hits: bool, gain: float, true_scale: bool) -> None:
+        scheme = colours()
+        if hits:
+            scale, top = (
+                count_scale(),
+                max(float(np.percentile(section.hits[section.hits > 0], 98)), 1) / gain,
+            )
+            level, opacity = section.hits / top, section.hits > 0
+            self.bar.show_scale(scale, 0, top, "Rays in a cell")
+        else:
+            scale, top = polarity_scale(), section.colour_limit / gain
+            level = np.nan_to_num(section.amplitude) / top / 2 + 0.5
+            opacity = np.isfinite(section.amplitude) * np.clip(section.coverage, 0, 1)
+            self.bar.show_scale(scale, -top, top, "RF amplitude")
+        rgb = scale[np.round(np.clip(level, 0, 1) * (LEVELS - 1)).astype(int)]
+        self._image.setImage(np.dstack([rgb, (255 * opacity).astype(np.uint8)]), levels=(0, 255))
+        x, z = section.distance_km, section.depth_km
+        dx, dz = x[1] - x[0], z[1] - z[0]
+        self._image.setRect(QRectF(x[0] - dx / 2, z[0] - dz / 2, len(x) * dx, len(z) * dz))
+        length_km, bottom_km = section.profile.length_km, section.imaging.max_depth_km
+        backdrop = tint(scheme.faint, 0.35)
+        self._frame.setOpts(x0=[0], width=length_km, y0=0, height=bottom_km, brush=backdrop, pen=backdrop)
+        heading = round(section.profile.azimuth_deg / 45)
+        self._ends[0].show_words(_COMPASS[(heading + 4) % 8])
+        self._ends[1].show_words(_COMPASS[heading % 8])
+        rescaled = bool(self.view.state["aspectLocked"]) != true_scale
+        self.view.setAspectLocked(true_scale)
+        self.set_home((0, length_km), (min(float(z[0]), 0) - _HEADROOM * bottom_km, bottom_km))
+        if rescaled:
+            self.fit()
+
+    def show_stations(self, section: Section, stations: Stations, current: int | None) -> None:
+        profile, scheme = section.profile, colours()
+        along, offset = profile.project(stations.latitude, stations.longitude)
+        rows = np.flatnonzero(
+            (np.abs(offset) <= profile.width_km / 2) & (along >= 0) & (along <= profile.length_km)
+        )
+        rows = self.station_rows = rows[np.argsort(along[rows])]
+        x, z = self.station_km, self.station_depth_km = along[rows], -stations.elevation_km[rows]
+        self._topography.setData(x, z, pen=scheme.muted)
+        brushes = pg.mkBrush(scheme.ink), pg.mkBrush(scheme.accent)
+        marked = (rows == current).astype(int)
+        self._stations.setData(
+            x, z, brush=[brushes[m] for m in marked], size=9 + 5 * marked, pen=scheme.paper
+        )
+        first = np.argsort(-marked, kind="stable")
+        self._station_names.show_labels(x[first], z[first], stations.code[rows[first]])
+
+    def show_picks(
+        self, picks: ProfilePicks, horizons: Mapping[str, Horizon], chosen: Collection[str]
+    ) -> None:
+        """Manual picks are diamonds, tracked ones dots, and those from elsewhere in the swath rings."""
+        brushes = {name: pg.mkBrush(horizon.colour) for name, horizon in horizons.items()}
+        pens = {name: pg.mkPen(tint(horizon.colour, 0.7)) for name, horizon in horizons.items()}
+        own, ghosts = picks.take(picks.on_line), picks.take(~picks.on_line)
+        manual, lit = own.source == "manual", np.array([key in chosen for key in own.id], bool)
+        rims = pg.mkPen("#101010", width=0.8), pg.mkPen(colours().ink, width=2.5)
+        self._picks.setData(
+            own.distance_km,
+            own.depth_km,
+            symbol=np.where(manual, "d", "o").tolist(),
+            size=6 + 7 * manual + 4 * lit,
+            brush=[brushes[name] for name in own.horizon],
+            pen=[rims[int(each)] for each in lit],
+        )
+        self._ghosts.setData(ghosts.distance_km, ghosts.depth_km, pen=[pens[name] for name in ghosts.horizon])
+        self._horizon_names.show_words(*((f"● {n}", horizons[n].colour) for n in sorted(set(picks.horizon))))
+
+    def show_pointer(self, at: tuple[float, float] | None) -> None:
+        self.pointer.setData(pos=[at] if at else [], brush=colours().ink, pen=colours().paper)
+
+    def _note_scale(self) -> None:
+        width, height = self.view.viewPixelSize()
+        ratio = width / height if height else 1.0
+        self._scale_note.show_words(
+            "True scale" if abs(ratio - 1) < 0.03 else f"Vertical exaggeration ×{ratio:.3g}"
+        )

@@ -1,0 +1,147 @@
+"""A stack of traces, as wiggles or as an image, and the panels that show components side by side."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PyQt6.QtGui import QColor, QImage, QPainter
+
+from rfgui.model.table import Array
+from rfgui.ui.plots import raster
+from rfgui.ui.plots.colour_scale import polarity_scale
+from rfgui.ui.plots.labels import Caption, RowAxis, ViewItem
+from rfgui.ui.plots.plot import Plot, dashed
+from rfgui.ui.theme import colours, tint
+
+_CLIP_SPACINGS = 3.0
+_LEAST_WIGGLE_PX = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Traces:
+    """`samples` is (traces, time). An amplitude of `1 / gain` reaches the next trace, or full colour.
+
+    Traces stand at 0, 1, 2… unless `positions` are given, whose usual gap is then `spacing`.
+    """
+
+    samples: Array
+    time_s: Array
+    gain: float
+    muted: Array
+    filled: bool = True
+    as_image: bool = False
+    positions: Array | None = None
+    spacing: float = 1.0
+
+    @property
+    def y(self) -> Array:
+        return np.arange(len(self.samples), dtype=float) if self.positions is None else self.positions
+
+
+class TraceItem(ViewItem):
+    """Draws what is in view, pixel for pixel. Filled wiggles too close to tell apart become an image."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.traces: Traces | None = None
+        self._drawn_for: tuple[float, ...] = ()
+        self._pixels = np.zeros((0, 0), np.uint32)
+
+    def show_traces(self, traces: Traces | None) -> None:
+        self.traces, self._drawn_for = traces, ()
+        self.update()
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        view, device = self.boundingRect(), painter.device()
+        target = painter.transform().mapRect(view).toRect()
+        ratio = device.devicePixelRatioF() if device else 1.0
+        width, height = round(target.width() * ratio), round(target.height() * ratio)
+        if self.traces is None or min(width, height) < 2 or view.isEmpty():
+            return
+        wanted = (width, height, view.left(), view.right(), view.top(), view.bottom())
+        if wanted != self._drawn_for:
+            self._drawn_for, self._pixels = wanted, np.zeros((height, width), np.uint32)
+            self._draw(self.traces, ratio, *wanted[2:])
+        image = QImage(self._pixels.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)  # type: ignore[call-overload]
+        painter.resetTransform()
+        painter.drawImage(target, image)
+
+    def _draw(self, traces: Traces, ratio: float, left: float, right: float, low: float, high: float) -> None:
+        (height, width), time_s = self._pixels.shape, traces.time_s
+        interval_s = float(time_s[1] - time_s[0])
+        first, step = float(left - time_s[0]) / interval_s, (right - left) / width / interval_s
+        px_per_unit = height / (high - low)
+        spacing_px = px_per_unit * traces.spacing
+        samples = np.require(traces.samples, np.float32, ["C", "W"])
+        if traces.as_image or (traces.filled and spacing_px < _LEAST_WIGGLE_PX * ratio):
+            rgb = polarity_scale().astype(np.uint32)
+            rgb = np.stack([rgb, (rgb + 4 * rgb[len(rgb) // 2]) // 5])
+            palettes = 0xFF000000 | rgb[..., 0] << 16 | rgb[..., 1] << 8 | rgb[..., 2]
+            muted = np.array(traces.muted, bool)
+            raster.draw_image(
+                self._pixels,
+                samples,
+                muted,
+                palettes,
+                first,
+                step,
+                high,
+                -1 / px_per_unit,
+                float(traces.gain),
+            )
+            return
+        scheme = colours()
+        ink, positive, negative, faint = (
+            QColor(name).rgb() for name in (scheme.ink, scheme.positive, scheme.negative, scheme.faint)
+        )
+        usual = (ink, positive, negative) if traces.filled else (ink, 0, 0)
+        inks = np.where(traces.muted[:, None], (faint, 0, 0), usual).astype(np.int64)
+        raster.draw_wiggles(
+            self._pixels,
+            samples,
+            (high - traces.y) * px_per_unit,
+            inks,
+            first,
+            step,
+            float(traces.gain * spacing_px),
+            _CLIP_SPACINGS * spacing_px,
+            0.9 * ratio,
+            float(np.clip(spacing_px / ratio / 16, 0.15 if traces.filled else 0.6, 0.9)),
+        )
+
+
+class TracePanel(Plot):
+    """One component: traces against time, a line at zero, and a band behind the current trace."""
+
+    def __init__(self, x_label: str) -> None:
+        rows = RowAxis()
+        super().__init__(x_label, axes={"left": rows})
+        self.rows = rows
+        self.item: TraceItem = self.add(TraceItem())
+        self.caption: Caption = self.add(Caption(right=True), 9)
+        self._zero = self.add(pg.InfiniteLine(0), 1)
+        self._band = self.add(pg.LinearRegionItem(orientation="horizontal", movable=False), 2)
+
+    def show_traces(self, traces: Traces, caption: str) -> None:
+        self.item.show_traces(traces)
+        self.caption.show_words(caption)
+        self._zero.setPen(dashed(colours().muted))
+
+    def mark(self, trace: int | None) -> None:
+        traces = self.item.traces
+        self._band.setVisible(trace is not None)
+        if trace is not None and traces is not None:
+            self._band.setRegion((traces.y[trace] - traces.spacing / 2, traces.y[trace] + traces.spacing / 2))
+            self._band.setBrush(tint(colours().accent, 0.14))
+            for line in self._band.lines:
+                line.setPen(tint(colours().accent, 0.6))
+
+    def trace_at(self, y: float) -> int | None:
+        traces = self.item.traces
+        if traces is None or not len(traces.samples):
+            return None
+        nearest = int(np.argmin(np.abs(traces.y - y)))
+        return nearest if abs(traces.y[nearest] - y) <= traces.spacing else None

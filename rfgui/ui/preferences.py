@@ -1,0 +1,36 @@
+"""What the window remembers between runs, apart from any session."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from PyQt6.QtCore import QSettings
+
+from rfgui.engine.folders import data_folder
+
+_MOST_RECENT = 8
+
+
+class Preferences:
+    def __init__(self) -> None:
+        self._store = QSettings(str(data_folder() / "window.ini"), QSettings.Format.IniFormat)
+
+    def get(self, key: str, default: Any) -> Any:
+        """The stored value, or `default` where there is none of its type."""
+        value = self._store.value(key)
+        return value if isinstance(value, type(default)) else default
+
+    def set(self, key: str, value: Any) -> None:
+        self._store.setValue(key, value)
+        self._store.sync()
+
+    def remove(self, key: str) -> None:
+        self._store.remove(key)
+
+    def recent(self) -> list[Path]:
+        return [Path(text) for text in self._store.value("recent", [], list)]
+
+    def remember(self, path: Path) -> None:
+        paths = [path, *(other for other in self.recent() if other != path)]
+        self.set("recent", [str(each) for each in paths[:_MOST_RECENT]])

@@ -1,0 +1,7 @@
+"""PyQt's signal, under a type that holds: its own stubs demand an argument that is optional."""
+
+from collections.abc import Callable
+
+from PyQt6.QtCore import pyqtSignal
+
+Signal: Callable[..., pyqtSignal] = pyqtSignal

@@ -1,0 +1,241 @@
+"""The main window: it holds the parts together, and does none of their work."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PyQt6.QtCore import QByteArray, QSize, Qt, QTimer
+from PyQt6.QtGui import QAction, QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PyQt6.QtWidgets import QApplication, QMainWindow, QMenu, QToolBar
+
+from rfgui.model.history import Edit
+from rfgui.model.session import Session
+from rfgui.ui.actions import ACTIONS, MENUS, TOOLBAR, Action
+from rfgui.ui.banner import Banner
+from rfgui.ui.docks.dock import Dock
+from rfgui.ui.docks.gather import GatherDock
+from rfgui.ui.docks.map import MapDock
+from rfgui.ui.docks.picks import PicksDock
+from rfgui.ui.docks.recipe import RecipeDock
+from rfgui.ui.docks.record_section import RecordSectionDock
+from rfgui.ui.docks.section import SectionDock
+from rfgui.ui.docks.survey import SurveyDock
+from rfgui.ui.docks.triage import TriageDock
+from rfgui.ui.document import Document
+from rfgui.ui.exports import Exports
+from rfgui.ui.files import Files
+from rfgui.ui.navigator import Navigator
+from rfgui.ui.plots.plot import Plot
+from rfgui.ui.preferences import Preferences
+from rfgui.ui.status import StatusBar
+from rfgui.ui.theme import THEMES, apply_theme, icon
+from rfgui.ui.welcome import Welcome
+from rfgui.ui.workspaces import WORKSPACES, Workspaces
+
+DOCKS: dict[str, type[Dock]] = {
+    "triage": TriageDock,
+    "gather": GatherDock,
+    "records": RecordSectionDock,
+    "section": SectionDock,
+    "picks": PicksDock,
+    "map": MapDock,
+    "survey": SurveyDock,
+    "recipe": RecipeDock,
+}
+"""The first visible one that lists records decides which record is next."""
+
+
+class Window(QMainWindow):
+    preferences: Preferences
+    document: Document
+    banner: Banner
+    files: Files
+    exports: Exports
+    commands: dict[str, QAction]
+    workspaces: Workspaces
+    navigator: Navigator
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.preferences, self.document, self.banner = Preferences(), Document(), Banner()
+        self.document.setParent(self)
+        self.files, self.exports = Files(self), Exports(self)
+        self._groups: dict[str, QActionGroup] = {}
+        self.commands = {action.key: self._make(action) for action in ACTIONS}
+        self.welcome = Welcome(self.commands, self.files.open)
+        self.setCentralWidget(self.welcome)
+        self.docks: dict[str, Any] = {key: kind(self.document, self.commands) for key, kind in DOCKS.items()}
+        self.workspaces = Workspaces(self, self.docks, self.commands, self.preferences)
+        self.navigator = Navigator(self.document, self.workspaces.record_order)
+        self.status = StatusBar(self.document, self.commands["cancel"], self.commands["process"])
+        self.setStatusBar(self.status)
+        self._make_menus()
+        self._make_toolbars()
+        self.setDockNestingEnabled(True)
+        self.setAcceptDrops(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.commands["tool_pick"].setChecked(True)
+        self._may_close = False
+
+        for plot in self.findChildren(Plot):
+            plot.pointed.connect(self.status.point)
+        self.document.failed.connect(partial(self.banner.announce, error=True))
+        self.document.changed.connect(self._refresh)
+        self.document.jobs.busy_changed.connect(self._refresh)
+        if hints := QApplication.styleHints():
+            hints.colorSchemeChanged.connect(self._follow_system)
+        self._follow_system()
+        if not self.restoreGeometry(self.preferences.get("geometry", QByteArray())) and (
+            screen := self.screen()
+        ):
+            self.resize(QSize(1600, 950).boundedTo(screen.availableSize() - QSize(0, 28)))
+        self._refresh()
+
+    @property
+    def session_name(self) -> str:
+        path, synthetic = self.document.path, self.document.session.survey.synthetic
+        return (path.name if path else "Demo" if synthetic else "Untitled") + " (synthetic data)" * synthetic
+
+    def edit(self, make: Callable[..., Edit], *arguments: object) -> None:
+        """Apply `make(session, *arguments)`."""
+        self.document.attempt(lambda: make(self.document.session, *arguments))
+
+    def use_tool(self, tool: str) -> None:
+        self.workspaces.reveal("section")
+        self.docks["section"].tools.use(tool)
+
+    def cancel(self) -> None:
+        if self.commands["draw_profile"].isChecked():
+            self.commands["draw_profile"].setChecked(False)
+        else:
+            self.document.jobs.cancel(self.document.jobs.topics[0])
+            self.document.informed.emit("Cancelled")
+
+    def set_theme(self, name: str) -> None:
+        self.preferences.set("theme", name)
+        self.commands[f"theme_{name}"].setChecked(True)
+        apply_theme(name)
+        self.setWindowIcon(icon("rfgui"))
+        for action in ACTIONS:
+            if action.icon:
+                self.commands[action.key].setIcon(icon(action.icon))
+        for part in (self.welcome, *self.docks.values()):
+            part.restyle()
+
+    def dragEnterEvent(self, event: QDragEnterEvent | None) -> None:
+        if event is not None and _dropped_paths(event):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent | None) -> None:
+        if event is not None and (paths := _dropped_paths(event)):
+            event.acceptProposedAction()
+            # A prompt opened during the drop would hold up the program that the files came from.
+            QTimer.singleShot(0, partial(self.files.take_dropped, paths))
+
+    def closeEvent(self, event: QCloseEvent | None) -> None:
+        assert event is not None
+        if not self._may_close:
+            event.ignore()
+            self.files.after_securing_work(self._allow_closing)
+        if self._may_close:
+            event.accept()
+            self.shut_down()
+
+    def shut_down(self) -> None:
+        """Stop the workers and let go of the session, with no question asked."""
+        self._may_close = True
+        self.workspaces.remember()
+        self.preferences.set("geometry", self.saveGeometry())
+        for worker in self.document.workers:
+            worker.stop()
+        self.files.close()
+
+    def _allow_closing(self) -> None:
+        self._may_close = True
+        QTimer.singleShot(0, self.close)
+
+    def _follow_system(self) -> None:
+        theme = self.preferences.get("theme", THEMES[0])
+        self.set_theme(theme if theme in THEMES else THEMES[0])
+
+    def _make(self, action: Action) -> QAction:
+        made = QAction(action.text, self)
+        shortcuts = QKeySequence.listFromString(action.shortcuts) if action.shortcuts else []
+        made.setShortcuts(shortcuts)
+        key = shortcuts[0].toString(QKeySequence.SequenceFormat.NativeText) if shortcuts else ""
+        made.setToolTip(f"{action.tip} ({key})" if key else action.tip)
+        made.setIconText(action.short)
+        made.setCheckable(bool(action.group))
+        if action.group not in ("", "toggle"):
+            self._groups.setdefault(action.group, QActionGroup(self)).addAction(made)
+        made.triggered.connect(partial(self._run, action))
+        self.addAction(made)
+        return made
+
+    def _run(self, action: Action, *_: object) -> None:
+        with self.document.reporting():
+            action.run(self)
+        self._refresh()
+
+    def _make_menus(self) -> None:
+        self._recent, self._dock_menu = QMenu("Open &recent", self), QMenu("&Docks", self)
+        self._recent.aboutToShow.connect(self._list_recent)
+        self._dock_menu.addActions(dock.toggleViewAction() for dock in self.docks.values())
+        bar = self.menuBar()
+        assert bar is not None
+        for title, entries in MENUS.items():
+            menu = QMenu(title, self)
+            menu.setToolTipsVisible(True)
+            bar.addMenu(menu)
+            for entry in entries:
+                if isinstance(entry, Action):
+                    menu.addAction(self.commands[entry.key])
+                elif entry == "-":
+                    menu.addSeparator()
+                else:
+                    menu.addMenu({"recent": self._recent, "docks": self._dock_menu}[entry])
+
+    def _make_toolbars(self) -> None:
+        tools = QToolBar("Tools")
+        tools.setObjectName("Tools")
+        tools.setMovable(False)
+        tools.setIconSize(QSize(16, 16))
+        tools.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        for key in TOOLBAR:
+            tools.addSeparator() if key == "-" else tools.addAction(self.commands[key])
+        self.addToolBar(tools)
+        self.addToolBarBreak()
+        self.addToolBar(self.banner)
+
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for path in self.preferences.recent():
+            self._recent.addAction(str(path).replace("&", "&&"), partial(self.files.open, path))
+
+    def _refresh(self) -> None:
+        document = self.document
+        for action in ACTIONS:
+            self.commands[action.key].setEnabled(bool(action.enabled(self)))
+        for key, label in (("undo", document.history.undo_label), ("redo", document.history.redo_label)):
+            self.commands[key].setText(f"&{key.title()} {label.replace('&', '&&')}".strip())
+        self.setWindowTitle(f"{self.session_name.replace('[*]', '[*][*]')}[*] – rfgui")
+        self.setWindowModified(document.modified)
+        self._dock_menu.setEnabled(document.record is not None)
+        if document.record is None:
+            self.workspaces.show("")
+            self.welcome.show_recent(self.preferences.recent())
+        elif not self.workspaces.current:
+            self.workspaces.show(self._first_workspace(document.session))
+
+    def _first_workspace(self, session: Session) -> str:
+        """A saved session opens where the user last worked; anything else on its section."""
+        last = self.preferences.get("workspace", "")
+        return last if self.document.path and last in WORKSPACES and not session.survey.synthetic else "Image"
+
+
+def _dropped_paths(event: QDropEvent) -> list[Path]:
+    data = event.mimeData()
+    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()] if data else []

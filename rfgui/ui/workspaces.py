@@ -1,0 +1,120 @@
+"""Arrangements of the docks, one for each kind of work."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+from PyQt6.QtCore import QByteArray, Qt
+from PyQt6.QtGui import QAction
+from PyQt6.QtWidgets import QMainWindow
+
+from rfgui.model.table import Array
+from rfgui.ui.docks.dock import Dock
+from rfgui.ui.preferences import Preferences
+
+
+@dataclass(frozen=True)
+class Workspace:
+    """Columns of docks from left to right, with their widths in pixels; 0 takes what is left."""
+
+    tip: str
+    columns: tuple[tuple[int, tuple[str, ...]], ...]
+
+
+WORKSPACES = {
+    "Data": Workspace(
+        "Look at the recordings and set the recipe",
+        ((300, ("survey", "map")), (0, ("records",)), (285, ("recipe",))),
+    ),
+    "Triage": Workspace("Keep and reject records", ((0, ("triage",)), (400, ("gather",)))),
+    "Stations": Workspace(
+        "Study each station's receiver functions", ((320, ("survey", "map")), (0, ("gather",)))
+    ),
+    "Image": Workspace("Migrate and pick", ((0, ("section",)), (350, ("map", "picks")))),
+}
+_DESIGN_WIDTH = 1366
+
+
+class Workspaces:
+    """Shows one workspace at a time, and remembers how the user has rearranged each."""
+
+    def __init__(
+        self,
+        window: QMainWindow,
+        docks: Mapping[str, Dock],
+        commands: Mapping[str, QAction],
+        preferences: Preferences,
+    ) -> None:
+        self._window, self._docks, self._commands, self._preferences = window, docks, commands, preferences
+        self.current = ""
+        # A saved layout serves only while the same docks exist.
+        self._version = sum(map(ord, "".join(docks)))
+        self._arrange(None)
+
+    def show(self, name: str) -> None:
+        """A blank name hides every dock, and shows the welcome page."""
+        if name == self.current:
+            return
+        self.remember()
+        self.current = name
+        if central := self._window.centralWidget():
+            central.setVisible(not name)
+        for each in WORKSPACES:
+            self._commands[f"workspace_{each}"].setChecked(each == name)
+        saved = self._preferences.get(f"layout/{name}", QByteArray())
+        if not (name and not saved.isEmpty() and self._window.restoreState(saved, self._version)):
+            self._arrange(WORKSPACES.get(name))
+        if name:
+            self._docks[next(keys for width, keys in WORKSPACES[name].columns if not width)[0]].enter()
+
+    def remember(self) -> None:
+        if self.current:
+            self._preferences.set(f"layout/{self.current}", self._window.saveState(self._version))
+            self._preferences.set("workspace", self.current)
+
+    def reset(self) -> None:
+        self._arrange(WORKSPACES[self.current])
+
+    def reveal(self, key: str) -> None:
+        """Bring a dock into view, in the last workspace that is meant to have it."""
+        if not self._docks[key].showing:
+            homes = [
+                name for name, each in WORKSPACES.items() if any(key in keys for _, keys in each.columns)
+            ]
+            self.show(self.current if self.current in homes else homes[-1])
+            self._docks[key].show()
+            self._docks[key].raise_()
+
+    def fit(self) -> None:
+        for dock in self._docks.values():
+            dock.fit()
+
+    def record_order(self) -> Array | None:
+        orders = (dock.record_order() for dock in self._docks.values() if dock.showing)
+        return next((order for order in orders if order is not None), None)
+
+    def _arrange(self, workspace: Workspace | None) -> None:
+        window = self._window
+        for dock in self._docks.values():
+            dock.setFloating(False)
+            window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
+            dock.hide()
+        if workspace is None:
+            return
+        columns = [[self._docks[key] for key in keys] for _, keys in workspace.columns]
+        for column in columns:
+            window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, column[0], Qt.Orientation.Horizontal)
+            column[0].show()
+        for column in columns:
+            for above, below in pairwise(column):
+                window.splitDockWidget(above, below, Qt.Orientation.Vertical)
+                below.show()
+            window.resizeDocks(
+                column, [window.height() // len(column)] * len(column), Qt.Orientation.Vertical
+            )
+        growth = max(1.0, window.width() / _DESIGN_WIDTH) ** 0.7
+        widths = [round(width * growth) for width, _ in workspace.columns]
+        widths = [width or window.width() - sum(widths) for width in widths]
+        window.resizeDocks([column[0] for column in columns], widths, Qt.Orientation.Horizontal)
