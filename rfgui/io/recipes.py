@@ -9,6 +9,7 @@ from typing import Any
 
 import tomli_w
 
+from rfgui.io.atomic import replacing
 from rfgui.io.resources import resource_path
 from rfgui.model.errors import RfguiError
 from rfgui.model.recipe import Recipe
@@ -38,10 +39,8 @@ def load_recipe(name_or_path: str | Path) -> Recipe:
 
 def save_recipe(recipe: Recipe, path: str | Path) -> None:
     """Write every key, so that the file gives the same recipe whatever the defaults become."""
-    try:
-        Path(path).write_text(tomli_w.dumps(recipe.model_dump()), encoding="utf-8")
-    except OSError as error:
-        raise RfguiError(f"The recipe cannot be written to {path}: {error.strerror or error}.") from error
+    with replacing(Path(path)) as file:
+        tomli_w.dump(recipe.model_dump(), file)
 
 
 def _built_in_path(name: object) -> Path | None:

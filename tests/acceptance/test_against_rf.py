@@ -1,0 +1,108 @@
+"""The same real recordings, of station CX.PB01, go from files to receiver functions here and in `rf`."""
+
+import warnings
+from dataclasses import replace
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import obspy
+import pytest
+import rf
+
+from rfgui.engine.importing import import_files
+from rfgui.engine.processing import process
+from rfgui.model.progress import Progress
+from rfgui.model.receiver_functions import Adjustment
+from rfgui.model.session import Session
+from rfgui.model.survey import Survey
+
+EXAMPLE = Path(rf.__file__).parent / "example"
+WAVEFORMS, EVENTS, STATIONS = (
+    EXAMPLE / f"example_{name}" for name in ("data.mseed", "events.xml", "inventory.xml")
+)
+LAGS_S = np.linspace(-5, 30, 176)
+METHOD_SETTINGS = {"waterlevel": {"waterlevel": 0.01}, "iterative": {"itmax": 400, "minderr": 0.001}}
+
+
+@pytest.fixture(scope="module")
+def session(tmp_path_factory):
+    spool = tmp_path_factory.mktemp("spool")
+    return Session(import_files(Survey(), [WAVEFORMS, EVENTS, STATIONS], spool, Progress()).survey)
+
+
+@pytest.fixture(scope="module")
+def streams():
+    """The events at 30–90°, which is `rf`'s own choice, filtered and cut as the default recipe does."""
+    recordings, streams = rf.read_rf(str(WAVEFORMS)), []
+    station = obspy.read_inventory(STATIONS).get_coordinates("CX.PB01..BHZ")
+    for event in obspy.read_events(EVENTS):
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "TauPy returns more than one arrival")
+            stats = rf.rfstats(station=station, event=event)
+        if stats is not None:
+            stream = recordings.slice(stats.onset - 100, stats.onset + 150).copy()
+            for trace in stream:
+                trace.stats.update(stats)
+            stream.detrend("linear").filter("bandpass", freqmin=0.05, freqmax=2, corners=3, zerophase=True)
+            stream.trim2(-15, 60, "onset")
+            streams.append(stream)
+    return streams
+
+
+@pytest.fixture(scope="module")
+def rows(session, streams):
+    onsets_s = session.survey.records.onset_time_s
+    return [np.nanargmin(np.abs(onsets_s - stream[0].stats.onset.timestamp)) for stream in streams]
+
+
+@pytest.fixture(scope="module", params=list(product(METHOD_SETTINGS, ["zrt", "lqt"])), ids="-".join)
+def case(request, session, streams):
+    """Our session with a method and a rotation set, and `rf`'s radial receiver functions from −5 to 30 s."""
+    method, system = request.param
+    theirs = []
+    for stream in streams:
+        stream = stream.copy()
+        stream.rf(
+            rotate="NE->RT" if system == "zrt" else "ZNE->LQT",
+            deconvolve=method,
+            gauss=2.5 / (np.pi * np.sqrt(2)),
+            winsrc=(-15, 60, 5),
+            **METHOD_SETTINGS[method],
+        )
+        (trace,) = stream.select(component="[RQ]")
+        theirs.append(np.interp(LAGS_S, trace.times() - 15, trace.data))
+    changes = {"deconvolution.method": method, "rotation.system": system, "snr.rescue_below": 0}
+    return replace(session, recipe=session.recipe.changed(changes)), np.array(theirs)
+
+
+def radials(session, rows):
+    rfs = process(session, Progress())
+    return np.array([np.interp(LAGS_S, rfs.time_s, rfs.radial[row]) for row in rows])
+
+
+def correlations(ours, theirs):
+    return np.array([np.corrcoef(pair)[0, 1] for pair in zip(ours, theirs, strict=True)])
+
+
+def test_on_the_same_windows_every_record_matches_rf_in_shape_sign_and_size(case, streams, rows):
+    session, theirs = case
+    records = session.survey.records
+    # rf takes distance along the ellipsoid, not as the angle at the centre, so its onsets differ by a second.
+    shifts = {
+        records.id[row]: Adjustment(stream[0].stats.starttime.timestamp + 15 - records.onset_time_s[row])
+        for row, stream in zip(rows, streams, strict=True)
+    }
+    ours = radials(replace(session, adjustments=shifts), rows)
+
+    assert len(ours) == 7
+    assert correlations(ours, theirs).min() >= 0.98
+    assert ours.std(1) == pytest.approx(theirs.std(1), rel=0.05)
+
+
+def test_each_with_its_own_onsets_the_median_record_matches_rf(case, rows):
+    session, theirs = case
+    ours = radials(session, rows)
+
+    assert np.median(correlations(ours, theirs)) >= 0.98
+    assert np.median(ours.std(1) / theirs.std(1)) == pytest.approx(1, rel=0.05)
