@@ -86,7 +86,7 @@ def import_files(
 
     skips = list(dict.fromkeys(index.skipped + plan.skipped))
     return ImportResult(
-        _with_skips(grown, skips, plan.used),
+        _with_skips(grown, skips, plan.used | index.sources),
         builder.added,
         len(builder.faults),
         builder.duplicates,
@@ -96,11 +96,11 @@ def import_files(
     )
 
 
-def _with_skips(survey: Survey, skips: list[tuple[str, str]], used: set[str]) -> Survey:
-    """This run's reasons replace older ones for the same source, and a source that gave a record has none."""
+def _with_skips(survey: Survey, skips: list[tuple[str, str]], seen: set[str]) -> Survey:
+    """For every source that this run has `seen`, its reasons, if any, replace the older ones."""
     old = list(zip(survey.skipped.source, survey.skipped.reason, strict=True))
     current = set(skips)
-    revisited = used | {source for source, _ in skips}
+    revisited = seen | {source for source, _ in skips}
     kept = [row for row in old if row in current or row[0] not in revisited]
     rows = list(dict.fromkeys(kept + skips))
     return survey if rows == old else replace(survey, skipped=_table(rows))

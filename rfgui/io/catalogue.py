@@ -18,6 +18,7 @@ ASSUMED_DEPTH_KM = 10.0
 LONGEST_TRAVEL_S = 1650.0
 
 _BIN_S = 600.0
+_FROM_PICK = "no usable origin time in the header, so the P pick is the onset"
 
 
 @dataclass(eq=False)
@@ -38,6 +39,10 @@ class Tie(NamedTuple):
 
 def depth_km(origin: Origin) -> float:
     return ASSUMED_DEPTH_KM if isnan(origin.depth_km) else origin.depth_km
+
+
+def _apart_deg(first: Origin, second: Origin) -> float:
+    return float(arc_deg(first.latitude, first.longitude, second.latitude, second.longitude))
 
 
 class Catalogue:
@@ -84,20 +89,16 @@ class Catalogue:
         listed = self._near(origin, piece.start_s - LONGEST_TRAVEL_S, piece.end_s)
         if listed := [event for event in listed if fits(event.origin.time_s)]:
             # Among aftershocks, the one listed at the header's very epicentre is meant.
-            event = min(listed, key=lambda event: float(arc_deg(*event.origin[1:3], *origin[1:3])))
+            event = min(listed, key=lambda event: _apart_deg(event.origin, origin))
             if picked:
-                return Tie(
-                    event, "no usable origin time in the header, so the P pick is the onset", header.pick_s
-                )
+                return Tie(event, _FROM_PICK, header.pick_s)
             return Tie(event)
         if fits(header.reference_time_s):
             event = self.add(origin._replace(time_s=header.reference_time_s))
             return Tie(event, "the header's reference time is taken as the origin time")
         if picked:
             event = self.add(origin._replace(time_s=picked_origin_s))
-            return Tie(
-                event, "no usable origin time in the header, so the P pick is the onset", header.pick_s
-            )
+            return Tie(event, _FROM_PICK, header.pick_s)
         if isnan(origin.time_s):
             raise UnusableError("no origin time or P pick in the SAC header: import a QuakeML file with it")
         return Tie(self.add(origin))
@@ -112,9 +113,5 @@ class Catalogue:
             event
             for key in range(int(start_s // _BIN_S), int(end_s // _BIN_S) + 1)
             for event in self._by_time.get(key, ())
-            if start_s <= event.origin.time_s <= end_s
-            and (
-                event.origin[1:3] == origin[1:3]
-                or arc_deg(*event.origin[1:3], *origin[1:3]) <= SAME_EVENT_DEG
-            )
+            if start_s <= event.origin.time_s <= end_s and _apart_deg(event.origin, origin) <= SAME_EVENT_DEG
         ]

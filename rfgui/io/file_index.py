@@ -26,6 +26,7 @@ def index_files(paths: Sequence[Path], progress: Progress) -> FileIndex:
     files = _find_files(paths, index, progress)
     for done, (path, size) in enumerate(files):
         progress.report(done / len(files), "Reading headers")
+        index.sources.add(source_name(path))
         try:
             _index_file(path, size, index, progress)
         except UnusableError as problem:

@@ -62,6 +62,7 @@ class SacHeader(NamedTuple):
     reference_time_s: float
     pick_s: float
     quantity: str
+    scale: float
 
 
 class Block(NamedTuple):
@@ -108,11 +109,12 @@ class Run(NamedTuple):
 
 @dataclass
 class FileIndex:
-    """Everything found in the files of one import. `skipped` holds (source, reason)."""
+    """Everything found in the files of one import. `sources` names them; `skipped` is (source, reason)."""
 
     pieces: list[Piece] = field(default_factory=list)
     epochs: list[Epoch] = field(default_factory=list)
     origins: list[Origin] = field(default_factory=list)
+    sources: set[str] = field(default_factory=set)
     skipped: list[tuple[str, str]] = field(default_factory=list)
 
 

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from rfgui.io.catalogue import LONGEST_TRAVEL_S, Catalogue, Event, Tie, depth_km
-from rfgui.io.cutting import NEEDED_S
 from rfgui.io.headers import FileIndex, Piece, UnusableError, source_name
 from rfgui.io.inventory import Inventory, Site
 from rfgui.io.travel_times import arrival, source_geometry
@@ -21,6 +20,8 @@ from rfgui.model.survey import PHASES, Survey, iso_time
 FROM_DISTANCE_DEG = {"P": 0.0, "PP": 60.0, "PKP": 145.0}
 LOWEST_RATE_HZ = 0.99
 RIVAL_WITHIN_S = 60.0
+# A further phase that the very end of a recording happens to catch makes no record.
+FURTHER_PHASE_NEEDS_S = 60.0
 
 _NO_EVENTS = "no event to match: import a QuakeML file together with the waveforms"
 _NO_ONSET = "no P, PP or PKP onset of a known event lies in the recording: check the catalogue and the clock"
@@ -93,8 +94,13 @@ def plan_records(survey: Survey, index: FileIndex, progress: Progress) -> Plan:
     for source, pieces in _recordings(index.pieces):
         if not used.isdisjoint(pieces):
             plan.used.add(source)
-        else:
-            plan.skipped.append((source, reasons.get(pieces[0], _NO_ONSET if events else _NO_EVENTS)))
+            continue
+        first, reason = pieces[0], _NO_ONSET if events else _NO_EVENTS
+        if first in ties:
+            origin_s = ties[first].event.origin.time_s
+            from_s, to_s = first.start_s - origin_s, first.end_s - origin_s
+            reason += f" (it spans {from_s:.0f} to {to_s:.0f} s from the origin)"
+        plan.skipped.append((source, reasons.get(first, reason)))
     # In the order of the files, so that each is decoded once.
     order = {piece: position for position, piece in enumerate(index.pieces)}
     plan.records.sort(key=lambda record: (order[record.pieces[0]], record.onset_time_s))
@@ -128,7 +134,7 @@ def _site_records(
     for at, (event, pieces) in enumerate(candidates.items()):
         progress.check()
         tie = ties.get(pieces[0], Tie(event))
-        ranked = []
+        covered = []
         for phase in PHASES:
             travel_s, slowness_s_km = arrivals[phase][at]
             onset_s = tie.pick_s if phase == "P" and tie.pick_s else event.origin.time_s + travel_s
@@ -142,11 +148,11 @@ def _site_records(
                 geometry = (float(distances[at]), float(backazimuths[at]), slowness_s_km)
                 notes = [tie.note] if tie.note else []
                 record = PlannedRecord(site, event, phase, *geometry, onset_s, near, notes)
-                long_enough = start_s <= NEEDED_S[0] and end_s >= NEEDED_S[1]
-                ranked.append(((record.distance_deg >= FROM_DISTANCE_DEG[phase], long_enough), record))
-        # A phase outside its range, or caught by the very end of the recording, serves only if no other does.
-        best = max((rank for rank, _ in ranked), default=None)
-        yield from (record for rank, record in ranked if rank == best)
+                covered.append((record, end_s))
+        in_range = [item for item in covered if distances[at] >= FROM_DISTANCE_DEG[item[0].phase]]
+        chosen = sorted(in_range or covered, key=lambda item: item[0].onset_time_s)
+        yield from (record for record, _ in chosen[:1])
+        yield from (record for record, end_s in chosen[1:] if end_s >= FURTHER_PHASE_NEEDS_S)
 
 
 def _note_rivals(records: list[PlannedRecord]) -> None:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rfgui.io.headers import ResponseText
+from rfgui.io.response_stages import through_stages
 from rfgui.model.survey import RESPONSE_FREQUENCIES_HZ
 from rfgui.model.table import Array
 
@@ -50,28 +51,37 @@ def evaluate(text: ResponseText) -> VelocityResponse | None:
 
 def _for_velocity(response: Any, rate_hz: float) -> VelocityResponse | None:
     stages, overall = response.response_stages, response.instrument_sensitivity
-    units = (_unit(source.input_units) for source in (*stages[:1], overall) if source is not None)
-    if (unit := next(filter(None, units), None)) is None:
+    stated_unit = None if overall is None else _unit(overall.input_units)
+    if (unit := stated_unit or (_unit(stages[0].input_units) if stages else None)) is None:
         return None
     metres, derivative = unit
-    sensitivity = float(overall.value or 0) if overall is not None else 0.0
+    sensitivity = float(overall.value or 0) if stated_unit else 0.0
+    stated_hz = float(overall.frequency or 1) if stated_unit else 1.0
     # Where the response to velocity is not flat, one frequency for all keeps the channels' gains comparable.
-    gain_hz = float(overall.frequency or 1) if overall is not None and derivative == 1 else 1.0
-    frequencies_hz = np.append(RESPONSE_FREQUENCIES_HZ, gain_hz)
+    frequencies_hz = np.append(RESPONSE_FREQUENCIES_HZ, [stated_hz, stated_hz if derivative == 1 else 1.0])
+    if not np.isfinite([sensitivity, stated_hz]).all():
+        return None
 
-    native, note = _through_stages(response, frequencies_hz) if stages else None, ""
-    if native is None:
-        if not sensitivity or not np.isfinite(sensitivity):
+    native, note = through_stages(stages, frequencies_hz) if stages else None, ""
+    if native is None or not native[-2:].all():
+        if not sensitivity:
             return None
         native = np.full(len(frequencies_hz), sensitivity, complex)
         note = "response stages unusable, so the sensitivity alone is applied" if stages else ""
+    else:
+        if stage_unit := _unit(stages[0].input_units):
+            native = native * (2j * np.pi * frequencies_hz) ** (stage_unit[1] - derivative)
+            native *= metres / stage_unit[0]
+        # The stages give the shape and the sensitivity the level, as lists of stages are often incomplete.
+        if sensitivity:
+            native *= abs(sensitivity / native[-2])
     velocity = native / metres * (2j * np.pi * frequencies_hz) ** (derivative - 1)
 
     # In its passband a response is real, and its sign there is the polarity.
     recorded = frequencies_hz <= max(0.4 * rate_hz, frequencies_hz[0])
     realness = [values[recorded].real.sum() / np.abs(values[recorded]).sum() for values in (velocity, native)]
     gain = float(np.copysign(abs(velocity[-1]), max(realness, key=abs)))
-    shape = (velocity[:-1] / gain).astype(np.complex64)
+    shape = (velocity[:-2] / gain).astype(np.complex64)
     return VelocityResponse(-abs(gain) if sensitivity < 0 else gain, shape, note)
 
 
@@ -79,15 +89,3 @@ def _unit(name: str | None) -> tuple[float, int] | None:
     """Metres in the unit of length, and 0, 1 or 2 for displacement, velocity or acceleration."""
     match = _UNIT.fullmatch(re.sub(r"[*^() ]", "", (name or "").upper()).replace("SEC", "S"))
     return None if match is None else (_METRES[match[1]], bool(match[2]) + bool(match[3]))
-
-
-def _through_stages(response: Any, frequencies_hz: Array) -> Array | None:
-    """Counts for each declared input unit. ObsPy scales only some spellings of a unit, so it is told none."""
-    response.response_stages[0].input_units = "M/S"
-    try:
-        values = response.get_evalresp_response_for_frequencies(
-            frequencies_hz, output="VEL", hide_sensitivity_mismatch_warning=True
-        )
-    except Exception:  # evalresp's error codes map to many unrelated classes.
-        return None
-    return values if np.isfinite(values).all() and values[-1] else None

@@ -36,14 +36,18 @@ def index_miniseed(path: Path, file_size: int, index: FileIndex, progress: Progr
     for block in _blocks(path, file_size):
         progress.check()
         try:
-            traces, _ = _read(block, headonly=True)
+            traces, complaints = _read(block, headonly=True)
         except UnusableError:
             damaged = True
             continue
-        understood = 0
+        record_count = byte_count = 0
         for trace in traces:
             stats = trace.stats
-            understood += stats.mseed.number_of_records * stats.mseed.record_length
+            records = stats.mseed.number_of_records
+            record_count, byte_count = (
+                record_count + records,
+                byte_count + records * stats.mseed.record_length,
+            )
             if stats.npts and stats.sampling_rate > 0 and stats.channel[1:2] not in _NOT_GROUND_MOTION:
                 index.pieces.append(
                     Piece(
@@ -58,11 +62,18 @@ def index_miniseed(path: Path, file_size: int, index: FileIndex, progress: Progr
                         stats.sampling_rate,
                     )
                 )
-        damaged |= understood < block.size
+        # libmseed drops a last, incomplete record in silence; but mixed record lengths upset the sum too.
+        if byte_count != block.size:
+            damaged |= bool(complaints) or record_count < len(_record_starts(block))
     if len(index.pieces) == found:
         raise UnusableError("a damaged miniSEED file" if damaged else "no ground-motion channel in the file")
     if damaged:
         index.skipped.append((source_name(path), "the file is cut short or damaged: its sound part was used"))
+
+
+def _record_starts(block: Block) -> list[int]:
+    data = block.read()
+    return [at for at in range(0, len(data), _SHORTEST_RECORD) if _RECORD_START.match(data, at)]
 
 
 def _blocks(path: Path, file_size: int) -> Iterator[Block]:
@@ -70,9 +81,8 @@ def _blocks(path: Path, file_size: int) -> Iterator[Block]:
     while offset < file_size:
         end = min(offset + BLOCK_BYTES, file_size)
         # Records may differ in length, so look for the start of the next one.
-        ahead = Block(path, end, 1 << 16).read() if end < file_size else b""
-        starts = (at for at in range(0, len(ahead), _SHORTEST_RECORD) if _RECORD_START.match(ahead, at))
-        end += next(starts, len(ahead))
+        if end < file_size:
+            end += min(_record_starts(Block(path, end, 1 << 16)), default=0)
         yield Block(path, offset, end - offset)
         offset = end
 

@@ -62,7 +62,7 @@ def _as_typed(value: float) -> float:
 
 
 def byte_order(head: bytes) -> str | None:
-    """ "<" or ">" if `head` starts a SAC file, which is told by its header version."""
+    """The struct prefix if `head` starts a SAC file, which is told by its header version."""
     if len(head) >= HEADER_BYTES:
         for order in "<>":
             if struct.unpack_from(order + "i", head, 304)[0] in (6, 7):
@@ -98,6 +98,7 @@ def read_piece(path: Path, head: bytes, order: str, file_size: int) -> Piece:
         reference_s,
         reference_s + _p_pick_s(fields),
         _QUANTITIES.get(int(fields.number("idep", 0)), ""),
+        fields.number("scale", 1),
     )
     return Piece(
         Block(path, HEADER_BYTES, 4 * count),
@@ -163,6 +164,8 @@ def _origin(fields: _Fields, reference_s: float) -> Origin | None:
     if not is_position(latitude, longitude) or latitude == longitude == 0:
         return None
     depth_km = depth if -10 <= depth <= DEEPEST_EVENT_KM else depth / 1000
+    if not -10 <= depth_km <= DEEPEST_EVENT_KM:
+        depth_km = nan
     time_s = reference_s + fields.number("o")
     return Origin(time_s, latitude, wrapped(longitude), depth_km, fields.decimal("mag"))
 

@@ -155,6 +155,9 @@ class SurveyBuilder:
             "response": self._response_column(sensors, result.samples, notes),
             "quantity": max(quantities),
         }
+        scales = [piece.sac.scale for piece in firsts if piece.sac]
+        if scales and max(scales) > 1.01 * min(scales) > 0 and columns["response"] == [-1] * 3:
+            notes.append("the channels' SAC scale values differ, and are not applied")
         return columns, result.samples
 
     def _sensors(self, pieces: Sequence[Piece], time_s: float) -> tuple[list[Sensor | None], list[str]]:

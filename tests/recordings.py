@@ -1,0 +1,88 @@
+"""Small synthetic recordings and metadata, written by ObsPy, for the import's tests."""
+
+from functools import cache
+
+import numpy as np
+from obspy import Stream, Trace, UTCDateTime
+from obspy.core.event import Catalog, Event, Magnitude, Origin
+from obspy.core.inventory import Channel, InstrumentSensitivity, Inventory, Network, Response, Station
+from obspy.geodetics import locations2degrees
+from obspy.io.sac import SACTrace
+from obspy.taup import TauPyModel
+
+ORIGIN = UTCDateTime(2020, 3, 4, 23, 52, 7.25)
+STATION = (9.5, -83.5)
+EPICENTRE = (-30.0, -71.0)
+DEPTH_KM = 40.0
+AXES = {"Z": (0, -90), "N": (0, 0), "E": (90, 0)}
+
+
+@cache
+def onset(epicentre=EPICENTRE, phase="P", station=STATION):
+    distance = locations2degrees(*station, *epicentre)
+    return ORIGIN + TauPyModel("ak135").get_travel_times(DEPTH_KM, distance, [phase])[0].time
+
+
+def motion(time_s, component):
+    """What the first, second or third channel records, as a function of the time since the origin."""
+    return 1000 * np.sin(2 * np.pi * (0.3 + 0.4 * component) * time_s + component)
+
+
+def trace(channel, component, span_s=(-110, 160), rate_hz=20.0, at=None, **stats):
+    start = UTCDateTime(round(((at or onset()) + span_s[0]).timestamp, 3))
+    time_s = start - ORIGIN + np.arange(round((span_s[1] - span_s[0]) * rate_hz)) / rate_hz
+    stats = {"network": "XX", "station": "ONE", "channel": channel, **stats}
+    data = (motion(time_s, component) + 5000).astype("f4")
+    return Trace(data, {"starttime": start, "sampling_rate": rate_hz, **stats})
+
+
+def traces(band="BH", letters="ZNE", **options):
+    return [trace(band + letter, component, **options) for component, letter in enumerate(letters)]
+
+
+def write_miniseed(path, items, **options):
+    with path.open("ab") as file:
+        Stream(items).write(file, "MSEED", **{"reclen": 512, **options})
+
+
+def write_sac(folder, items, byteorder="little", **headers):
+    """A header given as None is left unset; one given as a list has a value for each trace."""
+    folder.mkdir(exist_ok=True)
+    for at, item in enumerate(items):
+        sac = SACTrace.from_obspy_trace(item)
+        azimuth, dip = AXES.get(item.stats.channel[-1:], (None, None))
+        values = {
+            **dict(zip(("stla", "stlo", "evla", "evlo"), (*STATION, *EPICENTRE), strict=True)),
+            **{"stel": 1200, "evdp": DEPTH_KM, "mag": 6.1, "o": ORIGIN - sac.reftime, "cmpaz": azimuth},
+            "cmpinc": None if dip is None else dip + 90,
+            **headers,
+        }
+        for name, value in values.items():
+            setattr(sac, name, value[at] if isinstance(value, list) else value)
+        with (folder / f"{item.id}.{at}.sac").open("wb") as file:
+            sac.write(file, byteorder=byteorder)
+
+
+def channel(code, axis=None, gain=1e9, **options):
+    azimuth, dip = axis or AXES[code[-1]]
+    response = gain and Response(instrument_sensitivity=InstrumentSensitivity(gain, 1.0, "M/S", "COUNTS"))
+    return Channel(code, "", *STATION, 1100, 100, azimuth=azimuth, dip=dip, response=response, **options)
+
+
+def write_stationxml(folder, channels=None):
+    station = Station("ONE", *STATION, 1200, channels=channels or [channel("BH" + letter) for letter in AXES])
+    with (folder / "stations").open("wb") as file:
+        Inventory([Network("XX", [station])], "synthetic").write(file, "STATIONXML")
+
+
+def write_quakeml(folder, *sources):
+    """Each source is (origin time, epicentre)."""
+    events = [
+        Event(
+            origins=[Origin(time=time, latitude=latitude, longitude=longitude, depth=DEPTH_KM * 1000)],
+            magnitudes=[Magnitude(mag=6.1)],
+        )
+        for time, (latitude, longitude) in sources or [(ORIGIN, EPICENTRE)]
+    ]
+    with (folder / "events").open("wb") as file:
+        Catalog(events).write(file, "QUAKEML")
