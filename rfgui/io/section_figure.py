@@ -42,7 +42,7 @@ def draw_section(session: Session, section: Section) -> Figure:
     # The axes fill the figure, and saving grows it around the labels, so the scale is exact.
     figure = Figure(figsize=size_in)
     axes = figure.add_axes((0, 0, 1, 1), facecolor="0.88")
-    limit = _colour_limit(section)
+    limit = section.colour_limit
     image = axes.imshow(
         np.ma.masked_invalid(section.amplitude),
         cmap="RdBu_r",
@@ -81,14 +81,6 @@ def _scale(length_km: float, height_km: float) -> tuple[float, tuple[float, floa
         if min(width_in, width_in * shape) >= _MIN_SIDE_IN:
             break
     return exaggeration, (width_in, width_in * shape)
-
-
-def _colour_limit(section: Section) -> float:
-    """Set by the conversions at depth. The direct P, which fills the top 10 km or so, may saturate."""
-    known = np.isfinite(section.amplitude) & (section.amplitude != 0)
-    deep = known & (section.depth_km[:, None] > 12) & (section.coverage >= 0.5)
-    values = section.amplitude[deep if deep.any() else known]
-    return float(np.percentile(np.abs(values), 99)) if values.size else 1.0
 
 
 def _stations(session: Session, section: Section) -> tuple[Array, Array, Array]:

@@ -48,7 +48,9 @@ class Verdicts:
     def by_rules(self) -> Array:
         """The status that each record would have without its manual decision."""
         rules = [rule for rule in self._rules if not rule.by_hand]
-        return np.array([rule.status for rule in rules], np.int8)[np.argmax([r.applies for r in rules], axis=0)]
+        return np.array([rule.status for rule in rules], np.int8)[
+            np.argmax([r.applies for r in rules], axis=0)
+        ]
 
     @cached_property
     def by_hand(self) -> Array:
@@ -101,7 +103,13 @@ class Verdicts:
     def _snr_is(self, where: str) -> Callable[[int], str]:
         rescues = {"highpass": " with the rescue high-pass", "bandstop": " with the rescue band-stop"}
         measures = self.measures
-        return lambda row: f"SNR {measures.snr[row]:.2f}{rescues.get(measures.filter[row], '')} is {where}"
+
+        def explain(row: int) -> str:
+            # Rounded down, so that 1.999 is never said to be 2 and also below 2.
+            snr = np.floor(100 * float(measures.snr[row]) + 1e-4) / 100
+            return f"SNR {snr:.2f}{rescues.get(measures.filter[row], '')} is {where}"
+
+        return explain
 
     def _phase_rules(self, phase: str) -> Iterator[_Rule]:
         survey, choice = self._session.survey, self._session.recipe.phase_choice(phase)

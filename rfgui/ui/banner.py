@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from PyQt6.QtGui import QColor
-from PyQt6.QtWidgets import QPushButton, QSizePolicy, QToolBar
+from PyQt6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QToolBar, QWidget
 
 from rfgui.ui.controls import Text, button
 from rfgui.ui.theme import colours, tint
@@ -21,25 +21,27 @@ class Banner(QToolBar):
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._remedy: Callable[[], object] = self.dismiss
         self.remedy: QPushButton = button("", self._follow)
-        self.addWidget(self.text)
-        self._remedy_slot = self.addWidget(self.remedy)
-        self.addWidget(button("Close", self.dismiss))
-        self.is_error = False
+        line = QWidget()
+        line.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        row = QHBoxLayout(line)
+        row.setContentsMargins(2, 0, 2, 0)
+        row.addWidget(self.text, 1)
+        row.addWidget(self.remedy)
+        row.addWidget(button("Close", self.dismiss))
+        self.addWidget(line)
         self.hide()
 
     def announce(
         self, text: str, *, error: bool = False, remedy: tuple[str, Callable[[], object]] | None = None
     ) -> None:
         """`remedy` is the label and the deed of a button beside the text."""
-        self.is_error = error
         self.text.setText(f"⚠ {text}" if error else text)
         wraps = self.text.fontMetrics().horizontalAdvance(text) > (self.window() or self).width() - 260
         self.text.setWordWrap(wraps)
         self.text.setFixedHeight((3 if wraps else 1) * self.text.fontMetrics().height() + 10)
         shade = tint(colours().positive if error else colours().accent, 0.18).name(QColor.NameFormat.HexArgb)
         self.setStyleSheet(f"#Banner {{ background: {shade}; border: none; padding: 2px; spacing: 6px; }}")
-        if self._remedy_slot is not None:
-            self._remedy_slot.setVisible(remedy is not None)
+        self.remedy.setVisible(remedy is not None)
         if remedy is not None:
             self.remedy.setText(remedy[0])
             self._remedy = remedy[1]
@@ -47,7 +49,6 @@ class Banner(QToolBar):
 
     def dismiss(self) -> None:
         self.text.clear()
-        self.is_error = False
         self.hide()
 
     def setVisible(self, visible: bool) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from PyQt6.QtCore import QEvent, QLocale, QSignalBlocker, Qt
-from PyQt6.QtGui import QAction, QColor, QPalette, QValidator, QWheelEvent
+from PyQt6.QtGui import QAction, QColor, QPainter, QPaintEvent, QPalette, QValidator, QWheelEvent
 from PyQt6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -16,7 +16,14 @@ from PyQt6.QtWidgets import (
     QLabel,
     QPushButton,
     QSizePolicy,
+    QStyle,
+    QStyleOptionButton,
     QToolButton,
+)
+
+CHECKED_STYLE = (
+    "QToolButton:checked { background: rgba(76, 155, 245, 0.3); border: 1px solid #4c9bf5; "
+    "border-radius: 3px; padding: 2px; }"
 )
 
 
@@ -150,6 +157,17 @@ class Switch(QCheckBox):
     def show_value(self, on: bool) -> None:
         self.setChecked(on)
 
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        """Fusion's own outline vanishes on a dark window."""
+        super().paintEvent(event)
+        option, style = QStyleOptionButton(), self.style()
+        self.initStyleOption(option)
+        if style is not None and not self.hasFocus():
+            box = style.subElementRect(QStyle.SubElement.SE_CheckBoxIndicator, option, self)
+            painter = QPainter(self)
+            painter.setPen(self.palette().placeholderText().color())
+            painter.drawRect(box.adjusted(0, 0, -1, -1))
+
 
 def button(label: str, clicked: Callable[[], object], tip: str = "") -> QPushButton:
     made = QPushButton(label)
@@ -164,6 +182,8 @@ def action_button(action: QAction, *, text: bool = True, key: bool = False) -> Q
         action.setIconText(f"{action.iconText()} ({action.shortcut().toString()})")
     made = QToolButton()
     made.setDefaultAction(action)
+    if action.isCheckable():
+        made.setStyleSheet(CHECKED_STYLE)
     style = Qt.ToolButtonStyle
     made.setToolButtonStyle(style.ToolButtonTextBesideIcon if text else style.ToolButtonIconOnly)
     made.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)

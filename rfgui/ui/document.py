@@ -168,7 +168,9 @@ class Document(QObject):
     def _with_valid_selection(self, session: Session) -> Session:
         selection, records = session.selection, session.survey.records
         if selection.record not in session.survey.record_rows:
-            best = records.id[np.argmin(self.verdicts.status)] if len(records) else ""
+            # One from the best-recorded event, so that the first record section is a full one.
+            company = np.bincount(records.event)[records.event]
+            best = records.id[np.lexsort((-company, self.verdicts.status))[0]] if len(records) else ""
             selection = replace(selection, record=best)
         if selection.profile not in session.profiles:
             selection = replace(selection, profile=min(session.profiles, default=""))

@@ -9,12 +9,13 @@ from typing import Any
 
 from PyQt6.QtCore import QByteArray, QSize, Qt, QTimer
 from PyQt6.QtGui import QAction, QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PyQt6.QtWidgets import QApplication, QMainWindow, QMenu, QToolBar
+from PyQt6.QtWidgets import QApplication, QMainWindow, QMenu, QToolBar, QWidget
 
 from rfgui.model.history import Edit
 from rfgui.model.session import Session
 from rfgui.ui.actions import ACTIONS, MENUS, TOOLBAR, Action
 from rfgui.ui.banner import Banner
+from rfgui.ui.controls import CHECKED_STYLE
 from rfgui.ui.docks.dock import Dock
 from rfgui.ui.docks.gather import GatherDock
 from rfgui.ui.docks.map import MapDock
@@ -61,7 +62,6 @@ class Window(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.preferences, self.document, self.banner = Preferences(), Document(), Banner()
-        self.document.setParent(self)
         self.files, self.exports = Files(self), Exports(self)
         self._groups: dict[str, QActionGroup] = {}
         self.commands = {action.key: self._make(action) for action in ACTIONS}
@@ -122,6 +122,10 @@ class Window(QMainWindow):
         for action in ACTIONS:
             if action.icon:
                 self.commands[action.key].setIcon(icon(action.icon))
+        # A style sheet holds on to the colours that it was first applied with.
+        for widget in self.findChildren(QWidget):
+            if sheet := widget.styleSheet():
+                widget.setStyleSheet(sheet)
         for part in (self.welcome, *self.docks.values()):
             part.restyle()
 
@@ -202,6 +206,7 @@ class Window(QMainWindow):
         tools = QToolBar("Tools")
         tools.setObjectName("Tools")
         tools.setMovable(False)
+        tools.setStyleSheet(CHECKED_STYLE)
         tools.setIconSize(QSize(16, 16))
         tools.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         for key in TOOLBAR:

@@ -4,7 +4,8 @@ import time
 from contextlib import contextmanager
 from unittest import mock
 
-from PyQt6.QtCore import QPoint, QPointF, Qt, QTimer
+from PyQt6 import sip
+from PyQt6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
 from PyQt6.QtGui import QKeySequence, QMouseEvent
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication, QFileDialog, QMessageBox
@@ -36,10 +37,11 @@ class Driver:
         QTest.qWaitForWindowActive(self.window)
 
     def close(self):
-        self.window.shut_down()
-        self.window.close()
-        self.window.deleteLater()
-        QTest.qWait(1)
+        if not sip.isdeleted(self.window):
+            self.window.shut_down()
+            self.window.close()
+            self.window.deleteLater()
+            QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
     def settle(self, seconds=180):
         """Wait until every job has ended and the window is drawn."""

@@ -13,7 +13,7 @@ from rfgui.model.verdicts import Status
 from rfgui.ui.controls import Choice, Number, Switch, Text
 from rfgui.ui.docks.trace_dock import TraceDock
 from rfgui.ui.plots.labels import Caption
-from rfgui.ui.plots.plot import Plot, grid, link
+from rfgui.ui.plots.plot import Plot, equalise, grid, link
 from rfgui.ui.plots.raster import compile_kernels
 from rfgui.ui.plots.traces import TraceItem, Traces
 from rfgui.ui.theme import colours
@@ -73,8 +73,7 @@ class GatherDock(TraceDock):
             stack.readout = lambda x, y: f"{x:.2f} s, amplitude {y:.3f}"
             layout.addWidget(stack, 1, number)
             layout.addWidget(panel, 2, number)
-            layout.setColumnStretch(number, 1)
-        layout.setColumnMinimumWidth(0, _AXIS_PX + 80)
+        equalise(layout, self.panels)
         for number, (strip, (_, _, _, ticks)) in enumerate(zip(self.strips, _STRIPS, strict=True)):
             strip.hideAxis("left")
             strip.setFixedWidth(72)
@@ -110,6 +109,7 @@ class GatherDock(TraceDock):
         worst = Status.REJECTED if self.all_records.value() else Status.KEPT
         # A record rejected by hand stays in view, in grey, so that a slip is seen and can be mended.
         listed = (verdicts.status <= worst) | verdicts.by_hand
+        listed[document.record] = True
         rows = np.flatnonzero((session.survey.records.station == station) & listed)
         shown = (station, rows.tobytes(), verdicts.status[rows].tobytes())
         if self.watch.changed("gather", shown, session.rfs, options, session.imaging.model):
@@ -120,12 +120,7 @@ class GatherDock(TraceDock):
                 model = find_model(session, session.imaging.model)
                 return build_gather(session, rows, options, model, progress)
 
-            if len(rows):
-                self.compute(job, lambda gather: self._take(gather, name))
-            else:
-                document.views.abandon(self.title)
-                self.clear()
-                self.say(f"{name} has no kept record. Tick “Not kept too” to see the others.")
+            self.compute(job, lambda gather: self._take(gather, name))
         self._draw()
 
     def _take(self, gather: Gather, name: str) -> None:
@@ -147,7 +142,7 @@ class GatherDock(TraceDock):
             count, muted = len(gather.members), gather.status != Status.KEPT
             rows = (-1.0 - 0.01 * count, count + 1.0 + 0.02 * count)
             typical = float(np.median(np.abs(gather.radial).max(axis=1))) or 1.0
-            gain = self.gain.value() * float(np.clip(count / 12, 1.2, 3)) / typical
+            gain = self.gain.value() * float(np.clip(count / 12, 2, 3)) / typical
             stacks = (gather.radial_stack, gather.transverse_stack)
             peak = max(float(np.abs(stacks).max()), 1e-6)
             rfs = self.document.session.rfs

@@ -16,7 +16,7 @@ from rfgui.model.table import Array
 from rfgui.model.verdicts import Status
 from rfgui.ui.controls import Choice, Number, Switch, Text
 from rfgui.ui.docks.trace_dock import TraceDock
-from rfgui.ui.plots.plot import GRAB_PX, Drag, grid
+from rfgui.ui.plots.plot import GRAB_PX, Drag, equalise, grid
 from rfgui.ui.plots.raster import compile_kernels
 from rfgui.ui.plots.traces import TracePanel, Traces
 from rfgui.ui.theme import colours
@@ -61,7 +61,7 @@ class RecordSectionDock(TraceDock):
         layout.addWidget(self.heading, 0, 0, 1, 3)
         for number, panel in enumerate(self.panels):
             layout.addWidget(panel, 1, number)
-            layout.setColumnStretch(number, 2 if number else 3)
+        equalise(layout, self.panels)
         hint = "Right-click or Shift-drag rejects and keeps. Drag a green mark to move an onset."
         layout.addWidget(Text(hint, muted=True), 2, 0, 1, 3)
 

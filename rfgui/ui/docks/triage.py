@@ -103,6 +103,9 @@ class TriageDock(Dock):
     def enter(self) -> None:
         """Starts on the first record that awaits judgement, so that the first key is not spent elsewhere."""
         self.queue.setFocus()
+        if self.document.session.rfs is not None and not len(self.queue.items):
+            self.which.show_value(None)
+            self.sync()
         waiting = self.queue.items[~self.document.verdicts.by_hand[self.queue.items]]
         if len(waiting) and self.document.record not in self.queue.items:
             self.document.select_record(waiting[0])

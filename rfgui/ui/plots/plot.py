@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import QPoint, QPointF, QSize, Qt
-from PyQt6.QtGui import QMouseEvent
+from PyQt6.QtGui import QMouseEvent, QPalette
 from PyQt6.QtWidgets import QGridLayout, QWidget
 
 from rfgui.model.table import Array
@@ -65,13 +65,16 @@ class Plot(pg.PlotWidget):
         self.begin_drag: Callable[[float, float, Any], Drag | None] = lambda x, y, modifiers: None
         self.readout: Callable[[float, float], str] = lambda x, y: ""
         self._home: tuple[tuple[float, float], tuple[float, float]] | None = None
+        self._at_home = True
+        view.sigRangeChangedManually.connect(self._leave_home)
+        view.sigResized.connect(self._stay_home)
         self.plotItem.hideButtons()
-        self.plotItem.layout.setContentsMargins(1, 3, 6, 1)
+        self.plotItem.layout.setContentsMargins(1, 6, 6, 5)
         view.disableAutoRange()
         self.setAccessibleName(f"Plot of {y_label} against {x_label}")
         for side, label in (("bottom", x_label), ("left", y_label)):
             self.getAxis(side).enableAutoSIPrefix(False)
-            self.getAxis(side).setStyle(maxTickLevel=1, tickLength=4, tickAlpha=200)
+            self.getAxis(side).setStyle(maxTickLevel=1, tickLength=4)
             if label:
                 self.setLabel(side, label)
         self.restyle()
@@ -105,7 +108,16 @@ class Plot(pg.PlotWidget):
 
     def fit(self) -> None:
         if self._home is not None:
+            self._at_home = True
             self.view.setRange(xRange=self._home[0], yRange=self._home[1], padding=0)
+
+    def _leave_home(self) -> None:
+        self._at_home = False
+
+    def _stay_home(self) -> None:
+        """With a locked aspect, pyqtgraph crops the view as it is resized."""
+        if self._at_home and self.view.state["aspectLocked"]:
+            self.fit()
 
     def pixel_of(self, x: float, y: float) -> QPoint:
         return self.mapFromScene(self.view.mapViewToScene(QPointF(x, y)))
@@ -150,8 +162,26 @@ def link(plots: Sequence[Plot], axis: Literal["x", "y"]) -> None:
 
 
 def grid(parent: QWidget) -> QGridLayout:
-    """A layout in which plots touch, and so read as one figure."""
+    """A layout in which plots touch, on paper, and so read as one figure."""
+    parent.setBackgroundRole(QPalette.ColorRole.Base)
+    parent.setAutoFillBackground(True)
     layout = QGridLayout(parent)
-    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setContentsMargins(2, 2, 2, 2)
     layout.setSpacing(0)
     return layout
+
+
+def equalise(layout: QGridLayout, plots: Sequence[Plot]) -> None:
+    """Keep the views of `plots`, in the first columns, equally wide though the first alone has an axis."""
+
+    def share() -> None:
+        axis_px = round(plots[0].getAxis("left").width())
+        each_px = max(1, (sum(plot.width() for plot in plots) - axis_px) // len(plots))
+        for column in range(len(plots)):
+            wanted = each_px + axis_px * (column == 0)
+            if abs(layout.columnStretch(column) - wanted) > 1:
+                layout.setColumnStretch(column, wanted)
+
+    for column, plot in enumerate(plots):
+        layout.setColumnStretch(column, 100)
+        plot.view.sigResized.connect(share)

@@ -98,7 +98,8 @@ class TraceItem(ViewItem):
             QColor(name).rgb() for name in (scheme.ink, scheme.positive, scheme.negative, scheme.faint)
         )
         usual = (ink, positive, negative) if traces.filled else (ink, 0, 0)
-        inks = np.where(traces.muted[:, None], (faint, 0, 0), usual).astype(np.int64)
+        grey = (QColor(scheme.muted).rgb(), faint, 0) if traces.filled else (faint, 0, 0)
+        inks = np.where(traces.muted[:, None], grey, usual).astype(np.int64)
         raster.draw_wiggles(
             self._pixels,
             samples,

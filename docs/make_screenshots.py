@@ -1,0 +1,47 @@
+"""Takes the manual's screenshots from the real window, on the synthetic demo.
+
+Run it from the project's root, on a display (or under xvfb-run): python -m docs.make_screenshots
+"""
+
+import os
+import tempfile
+from pathlib import Path
+
+from PyQt6.QtTest import QTest
+from PyQt6.QtWidgets import QApplication
+
+from tests.ui.driver import Driver
+
+IMAGES = Path(__file__).parent / "images"
+
+
+def shoot(user: Driver, name: str) -> None:
+    user.window.status.note.clear()
+    QTest.qWait(200)
+    user.settle()
+    user.window.grab().save(str(IMAGES / f"{name}.png"))
+
+
+def main() -> None:
+    application = QApplication([])
+    application.setStyle("Fusion")
+    IMAGES.mkdir(exist_ok=True)
+    user = Driver()
+    user.menu("theme_light")
+    user.menu("demo")
+    section = user.docks["section"].plot
+    user.keys("T", "H")
+    user.click(section, 60, 68)
+    user.keys("H")
+    user.click(section, 60, 35)
+    shoot(user, "image")
+    for name in ("Data", "Stations", "Triage"):
+        user.menu(f"workspace_{name}")
+        shoot(user, name.lower())
+    user.close()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["RFGUI_HOME"] = home
+        main()
