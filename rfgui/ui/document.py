@@ -28,11 +28,13 @@ class Document(QObject):
     """Holds the session, its history and the workers. GUI thread only.
 
     `jobs` runs the long jobs and all file work, `views` what the docks draw, and `details` the current
-    record alone, so that the next record never waits behind a section.
+    record alone, so that the next record never waits behind a section. `informed` goes to the status
+    bar and fades; `noted` and `failed` stay until the user closes them.
     """
 
     changed = Signal()
     informed = Signal(str)
+    noted = Signal(str)
     failed = Signal(str)
 
     def __init__(self) -> None:

@@ -83,6 +83,7 @@ class Window(QMainWindow):
         for plot in self.findChildren(Plot):
             plot.pointed.connect(self.status.point)
         self.document.failed.connect(partial(self.banner.announce, error=True))
+        self.document.noted.connect(self.banner.announce)
         self.document.changed.connect(self._refresh)
         self.document.jobs.busy_changed.connect(self._refresh)
         if hints := QApplication.styleHints():

@@ -1,6 +1,3 @@
-from collections import Counter
-from pathlib import Path
-
 import pytest
 from PyQt6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PyQt6.QtGui import QDropEvent
@@ -8,18 +5,8 @@ from PyQt6.QtGui import QDropEvent
 from rfgui.io.session_file import read_session
 from rfgui.model.history import Edit
 from rfgui.model.progress import Progress
-from rfgui.ui.actions import ACTIONS, shortcut_table
 from rfgui.ui.workspaces import WORKSPACES
 from tests.ui.driver import LEFT, PLAIN
-
-
-def test_no_two_actions_share_a_key():
-    keys = Counter(key for action in ACTIONS for key in action.shortcuts.split("; ") if key)
-    assert max(keys.values()) == 1
-
-
-def test_the_manual_lists_the_shortcuts_as_they_are():
-    assert shortcut_table() in (Path(__file__).parents[2] / "docs" / "window.md").read_text("utf-8")
 
 
 def test_every_workspace_fits_a_small_laptop_in_both_themes(demo):

@@ -138,7 +138,13 @@ class SectionDock(Dock):
     def _choose_model(self, name: str | None) -> None:
         choice = name or QFileDialog.getOpenFileName(self, "Velocity model: depth, Vp and Vs")[0]
         if choice:
-            self.document.attempt(lambda: choose_model(self.document.session, name or Path(choice)))
+            with self.document.reporting():
+                self.document.apply(choose_model(self.document.session, name or Path(choice)))
+                model = find_model(self.document.session, self.document.session.imaging.model)
+                if model.note:
+                    (self.document.informed if name else self.document.noted).emit(
+                        f"{model.name}: {model.note}"
+                    )
         self.sync()
 
     def _readout(self, distance_km: float, depth_km: float) -> str:

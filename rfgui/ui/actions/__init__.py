@@ -1,0 +1,29 @@
+"""Every action, declared once. Menus, shortcuts, tooltips and the shortcut page are made from this."""
+
+from rfgui.ui.actions.action import Action
+from rfgui.ui.actions.file import EDIT, FILE
+from rfgui.ui.actions.image import IMAGE
+from rfgui.ui.actions.records import RECORDS
+from rfgui.ui.actions.view import HELP, VIEW
+from rfgui.ui.workspaces import WORKSPACES
+
+MENUS = {"&File": FILE, "&Edit": EDIT, "&Records": RECORDS, "&Image": IMAGE, "&View": VIEW, "&Help": HELP}
+ACTIONS = [entry for entries in MENUS.values() for entry in entries if isinstance(entry, Action)]
+TOOLBAR = (
+    "open",
+    "import_folder",
+    "save",
+    "-",
+    "undo",
+    "redo",
+    "-",
+    *(f"workspace_{n}" for n in WORKSPACES),
+    "-",
+    "fit",
+)
+
+
+def shortcut_table() -> str:
+    """As Markdown."""
+    rows = [f"| `{a.shortcuts.replace('; ', '` or `')}` | {a.tip} |" for a in ACTIONS if a.shortcuts]
+    return "\n".join(["| Key | What it does |", "|---|---|", *rows]) + "\n"

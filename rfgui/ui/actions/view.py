@@ -1,0 +1,60 @@
+"""The View and Help menus."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from rfgui.ui import dialogs
+from rfgui.ui.actions.action import Action, Menu, has_records
+from rfgui.ui.theme import THEMES
+from rfgui.ui.workspaces import WORKSPACES
+
+if TYPE_CHECKING:
+    from rfgui.ui.window import Window
+
+
+def _workspace(number: int, name: str) -> Action:
+    tip = WORKSPACES[name].tip
+    return Action(
+        f"workspace_{name}",
+        name,
+        f"Ctrl+{number}",
+        tip,
+        lambda w: w.workspaces.show(name),
+        has_records,
+        group="workspace",
+    )
+
+
+def _theme(name: str) -> Action:
+    tip = "Follow the system's light or dark colours" if name == "system" else f"Always use {name} colours"
+    return Action(
+        f"theme_{name}", f"{name.title()} colours", "", tip, lambda w: w.set_theme(name), group="theme"
+    )
+
+
+def _show_shortcuts(window: Window) -> None:
+    from rfgui.ui.actions import shortcut_table
+
+    dialogs.show_text(window, "Shortcuts", shortcut_table(), markdown=True)
+
+
+# fmt: off
+VIEW: Menu = [
+    *(_workspace(number, name) for number, name in enumerate(WORKSPACES, 1)),
+    "docks",
+    Action("reset_layout", "&Reset layout", "", "Put this workspace's docks back in their places",
+           lambda w: w.workspaces.reset(), has_records),
+    "-",
+    Action("fit", "&Fit plots", "F", "Undo zooming and panning", lambda w: w.workspaces.fit(),
+           has_records, "fit", "Fit"),
+    "-",
+    *(_theme(name) for name in THEMES),
+]
+
+HELP: Menu = [
+    Action("shortcuts", "&Shortcuts", "F1", "List the keyboard shortcuts", _show_shortcuts),
+    Action("log", "Show &log", "", "Show the details of errors", dialogs.show_log),
+    Action("about", "&About rfgui", "", "Version and licence", dialogs.show_about),
+]
+# fmt: on
