@@ -152,11 +152,14 @@ def track_horizon(
         )
     along_km = section.distance_km[found.column_index]
     spacing_km = max((along_km[-1] - along_km[0]) / _PICKS_ON_A_PROFILE, section.column_km)
-    rows = _spaced(along_km, spacing_km)
+    # Between far-apart stations the image is only interpolated, and a pick there would measure nothing.
+    sampled = section.hits[[section.row_at(km) for km in found.depth_km], found.column_index] > 0
+    rows = np.flatnonzero(sampled) if sampled.any() else np.arange(len(found))
+    rows = rows[_spaced(along_km[rows], spacing_km)]
 
     old = _on_line(session, section, chosen.name)
     tracked = old.source == "tracked"
-    room_km = max(spacing_km, float(np.median(np.diff(along_km[rows]))) if len(rows) > 1 else 0.0)
+    room_km = max(spacing_km, np.diff(along_km).min() if len(found) > 1 else 0.0)
     rows = rows[(np.abs(along_km[rows, None] - old.distance_km[~tracked]) > 0.99 * room_km).all(axis=1)]
     covered = (old.distance_km > along_km[0] - room_km) & (old.distance_km < along_km[-1] + room_km)
     picks: dict[str, Pick | None] = dict.fromkeys(old.id[tracked & covered])

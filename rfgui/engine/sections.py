@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from rfgui.engine.models import find_model
-from rfgui.imaging.migration import Traces, migrate
+from rfgui.imaging.migration import Traces, loudness_weights, migrate
 from rfgui.imaging.rays import Rays, conversion_points
 from rfgui.model.errors import RfguiError
 from rfgui.model.profile import Profile
@@ -29,6 +31,8 @@ def build_section(session: Session, profile: Profile, progress: Progress) -> Sec
     def read(chosen: Array) -> Array:
         return lowpass(rfs.radial[rows[chosen]], rfs.rate_hz, imaging.lowpass_s)
 
+    energy = np.nan_to_num(np.einsum("ij,ij->i", rfs.radial, rfs.radial)[rows]).astype(float)
+    rays = replace(rays, weight=rays.weight * loudness_weights(energy))
     traces = Traces(read, rfs.start_s, rfs.rate_hz, _recorded_until_s(session, rows))
     section = migrate(rays, traces, find_model(session, imaging.model), profile, imaging, progress)
     if section.record_count == 0:

@@ -20,6 +20,7 @@ _CELL_SIZES_KM = np.array([0.05, 0.1, 0.25, 0.5, 1, 2, 2.5, 4, 5, 10])
 _LEAST_SMOOTHING_KM, _MOST_SMOOTHING_KM = 6.0, 150.0
 _SMOOTHING_KM_PER_S = 4.0
 _SAME_SITE_KM = 1.0
+_GAPS_JOINED = 1.5
 _OFFSET_PER_DEPTH = 0.35
 """About how far a teleseismic S ray strays from its station."""
 
@@ -49,7 +50,9 @@ def choose_grid(rays: Rays, profile: Profile, imaging: Imaging) -> Grid:
         np.abs(along_km - profile.length_km / 2) <= profile.length_km / 2 + stray_km
     )
     smoothing_km = min(imaging.smoothing_km, profile.length_km) or _auto_smoothing_km(
-        _spacing_km(stations, near), profile.length_km, imaging.lowpass_s
+        min(_spacing_km(stations, near), _GAPS_JOINED * _usual_gap_km(along_km[near])),
+        profile.length_km,
+        imaging.lowpass_s,
     )
 
     wanted_km = min(smoothing_km / 4, profile.length_km / 150)
@@ -59,7 +62,7 @@ def choose_grid(rays: Rays, profile: Profile, imaging: Imaging) -> Grid:
     top_km = -stations.elevation_km[near].max(initial=0.0)
     return Grid(
         column_km * np.arange(int(profile.length_km / column_km) + 1),
-        row_km * np.arange(np.floor(top_km / row_km), np.floor(imaging.max_depth_km / row_km) + 1),
+        row_km * np.arange(top_km // row_km, imaging.max_depth_km // row_km + 1, dtype=int),
         smoothing_km,
     )
 
@@ -71,11 +74,16 @@ def _auto_smoothing_km(spacing_km: float, length_km: float, lowpass_s: float) ->
     return float(f"{min(wanted_km, length_km):.2g}")
 
 
+def _usual_gap_km(along_km: Array) -> float:
+    """Half of the profile lies in gaps no wider than this. A wide array projects closer than it stands."""
+    gaps_km = np.sort(np.diff(np.sort(along_km), prepend=along_km.min(initial=np.inf)))
+    return float(gaps_km[np.searchsorted(np.cumsum(gaps_km), gaps_km.sum() / 2)]) if gaps_km.size else 0.0
+
+
 def _spacing_km(stations: Rays, near: Array) -> float:
     """The median distance from a `near` station to its second neighbour.
 
-    On a line that is the wider of a station's two gaps. Unlike gaps along the profile, it is not misled
-    by a remote station, by stations in pairs, or by a grid whose rows project onto one place.
+    On a line that is the wider of a station's two gaps. Remote stations and close pairs do not mislead it.
     """
     latitude, longitude = np.radians(stations.latitude), np.radians(stations.longitude)
     points_km = EARTH_RADIUS_KM * np.column_stack(

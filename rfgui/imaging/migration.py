@@ -15,13 +15,14 @@ from rfgui.model.profile import Profile, travel
 from rfgui.model.progress import Progress
 from rfgui.model.section import Imaging, Section
 from rfgui.model.table import Array
-from rfgui.model.velocity import VelocityModel
+from rfgui.model.velocity import EARTH_RADIUS_KM, VelocityModel
 
 _BLOCK = 1024
 _HITS, _WEIGHT, _WEIGHT2, _AMPLITUDE, _AMPLITUDE2 = range(5)
 _FEWEST_TRUSTED_RAYS, _ALWAYS_TRUSTED_RAYS = 3.0, 30.0
 _BUSY = 4.0
 """No station outweighs this many ordinary ones, or smoothing would spread it over its neighbours."""
+_LOUD = 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,15 @@ class Traces:
     start_s: float
     rate_hz: float
     end_s: Array
+
+
+def loudness_weights(energy: Array) -> Array:
+    """1 for ordinary traces, and the inverse variance for those far louder than the median.
+
+    A record with one faulty channel can pass the SNR test on Z, yet outshine a whole array.
+    """
+    most = _LOUD**2 * np.median(energy)
+    return np.divide(most, energy, out=np.ones_like(energy), where=(energy > most) & (most > 0))
 
 
 def migrate(
@@ -109,6 +119,8 @@ def _ends_and_headings(rays: Rays, paths: Paths, start_km: Array, profile: Profi
     reach_km = np.fmax.reduce(paths.offset_km, axis=1, initial=1.0).astype(float)
     latitude, longitude, _ = travel(rays.latitude, rays.longitude, paths.azimuth_deg, reach_km)
     end_km = np.column_stack(profile.project(latitude, longitude))
+    # On the far side of the Earth distance wraps around, and the chord would run the length of the profile.
+    end_km[np.abs(end_km[:, 0] - start_km[:, 0]) > np.pi * EARTH_RADIUS_KM] = np.nan
     return end_km, (end_km - start_km) / reach_km[:, None]
 
 

@@ -14,14 +14,17 @@ from rfgui.model.table import Array
 _LEAST_COVERAGE = 0.15
 _FADED = 0.2
 """Below this part of the seed's strength, a feature is not followed."""
-_STRONG = 1.5
-"""Beyond this many times the seed's strength a feature earns no more, so brighter ones do not lure."""
 _STEEPEST_DEG = 75.0
 _BRIDGE = 2.0
 """The longest weak stretch that is crossed, in smoothing lengths."""
 _GATE = 1.0
 """The greatest departure from the predicted depth, in pulse widths."""
-_SWERVE_COST = 1.0
+_TURN_COST = 2.0
+"""For a smoothing length run one radian off course. The same length on a strong feature earns 1."""
+_MEMORY = 4.0
+"""The smoothing lengths over which the course is averaged: more than two crossing pulses stay merged."""
+_ABANDON = 1.2
+"""A chain this far behind the best is dropped, before it can stray through noise to another interface."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,8 @@ def track(section: Section, distance_km: float, depth_km: float, snap: Snap) -> 
     for way in (-1, 1):
         ahead = np.flatnonzero(alive & (way * (along_km - along_km[seed]) > 0))[::way]
         ahead = np.append(seed, ahead)
-        rows += list(ahead[_best_chain(way * along_km[ahead], features.take(ahead), way * slope, scales)])
+        chain = ahead[_best_chain(way * along_km[ahead], features.take(ahead), way * slope, scales)]
+        rows += list(chain[: _covered_count(section, features.take(chain), lateral_km)])
     return features.take(np.unique(rows))
 
 
@@ -91,7 +95,7 @@ def _slope_at(section: Section, seed: Features, scales: _Scales) -> float:
         return np.interp(depth_km, section.depth_km, np.nan_to_num(section.amplitude[:, column]), 0, 0)
 
     pattern, misfit = sampled(centre, window_km), np.zeros(len(slopes))
-    for column in np.flatnonzero(np.abs(aside_km) <= scales.lateral_km):
+    for column in np.flatnonzero(np.abs(aside_km) <= scales.lateral_km).tolist():
         misfit += ((sampled(column, window_km + slopes[:, None] * aside_km[column]) - pattern) ** 2).sum(
             axis=1
         )
@@ -102,19 +106,18 @@ def _best_chain(along_km: Array, features: Features, seed_slope: float, scales: 
     """Rows of the best chain that sets out from row 0, with `along_km` increasing.
 
     Column by column, each feature keeps its best predecessor, and the slope with which that chain arrives.
+    Turning counts only between rival chains: a lone interface may bend freely, but where two cross, the
+    straighter way wins.
     """
     depth_km = features.depth_km
-    score, slope = np.full(len(features), -np.inf), np.zeros(len(features))
+    score = np.full(len(features), -np.inf)
+    slope, course, turning = np.zeros((3, len(features)))
     previous = np.zeros(len(features), int)
-    score[0], slope[0] = 0.0, seed_slope
+    score[0], slope[0], course[0] = 0.0, seed_slope, seed_slope
     places_km, starts = np.unique(along_km, return_index=True)
-    step_km = np.diff(places_km).min(initial=scales.lateral_km)
-    gain = (
-        np.minimum(features.strength / scales.strength, _STRONG)
-        * features.coverage
-        * step_km
-        / scales.lateral_km
-    )
+    step = np.diff(places_km).min(initial=scales.lateral_km) / scales.lateral_km
+    # Nothing earns more than the seed does, so a brighter interface is no lure.
+    gain = np.minimum(features.strength / scales.strength, 1) * features.coverage * step
     for first, end in zip(starts[1:], np.append(starts, len(features))[2:], strict=True):
         oldest = np.searchsorted(along_km, along_km[first] - _BRIDGE * scales.lateral_km)
         live = oldest + np.flatnonzero(np.isfinite(score[oldest:first]))
@@ -123,13 +126,33 @@ def _best_chain(along_km: Array, features: Features, seed_slope: float, scales: 
         gap_km = along_km[first] - along_km[live]
         miss_km = depth_km[first:end, None] - (depth_km[live] + slope[live] * gap_km)
         swerve = np.abs(miss_km) / scales.pulse_km
-        offers = np.where(swerve <= _GATE, score[live] - _SWERVE_COST * swerve**2, -np.inf)
-        best, own = offers.argmax(axis=1), np.arange(end - first)
-        score[first:end] = offers[own, best] + gain[first:end]
-        previous[first:end] = live[best]
-        slope[first:end] = slope[live[best]] + miss_km[own, best] / (gap_km[best] + scales.lateral_km)
+        offers = score[live] - swerve**2
+        offers[(swerve > _GATE) | (offers < score.max() - _ABANDON)] = -np.inf
+        slopes = slope[live] + miss_km / (gap_km + scales.lateral_km)
+        off_course = np.abs(np.arctan(slopes) - np.arctan(course[live]))
+        turns = turning[live] + _TURN_COST * off_course * gap_km / scales.lateral_km
+        courses = course[live] + (slopes - course[live]) * gap_km / (gap_km + _MEMORY * scales.lateral_km)
+
+        best = np.arange(end - first), (offers - turns).argmax(axis=1)
+        previous[first:end], slope[first:end], turning[first:end] = live[best[1]], slopes[best], turns[best]
+        course[first:end] = courses[best]
+        standing = offers[best] - turns[best]
+        score[first:end] = np.where(
+            standing >= standing.max() - _ABANDON, offers[best] + gain[first:end], -np.inf
+        )
 
     chain = [int(score.argmax())]
     while chain[-1] != 0:
         chain.append(int(previous[chain[-1]]))
-    return chain
+    return chain[::-1]
+
+
+def _covered_count(section: Section, chain: Features, longest_km: float) -> int:
+    """How many features of a chain come before it first runs blind for more than `longest_km`."""
+    for link in np.flatnonzero(np.abs(np.diff(chain.column_index)) * section.column_km > longest_km):
+        columns = np.arange(*np.sort(chain.column_index[link : link + 2]))
+        depth_km = chain.depth_km[link : link + 2].mean()
+        blind = section.coverage[section.row_at(depth_km), columns] < _LEAST_COVERAGE
+        if blind.sum() * section.column_km > longest_km:
+            return int(link) + 1
+    return len(chain)
