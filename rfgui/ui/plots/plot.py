@@ -94,6 +94,9 @@ class Plot(pg.PlotWidget):
 
     def add(self, item: Any, z: float = 0) -> Any:
         item.setZValue(z)
+        if isinstance(item, pg.ScatterPlotItem):
+            # It would swallow the very clicks that hit one of its points.
+            item.mouseClickEvent = lambda event: event.ignore()
         self.view.addItem(item, ignoreBounds=True)
         return item
 
