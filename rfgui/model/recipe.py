@@ -6,6 +6,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from rfgui.model.quality import Quality
 from rfgui.model.settings import Settings, setting
 
 
@@ -115,22 +116,6 @@ class Snr(Settings):
     @model_validator(mode="after")
     def _check(self) -> Self:
         _in_order(self, "rescue_stop_low_hz", "rescue_stop_high_hz")
-        return self
-
-
-class Quality(Settings):
-    keep_snr: float = setting(2.0, "Keep from SNR", "Records from this SNR up are kept.", ge=0, le=1e6)
-    review_snr: float = setting(
-        1.4, "Review from SNR", "Records between this and the keeping SNR await review.", ge=0, le=1e6
-    )
-    min_fit: float = setting(
-        0.0, "Least fit", "Records that fit worse are rejected.", "%", "off", ge=0, le=100
-    )
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.review_snr > self.keep_snr:
-            raise ValueError(f"review_snr ({self.review_snr:g}) cannot exceed keep_snr ({self.keep_snr:g}).")
         return self
 
 
