@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from PyQt6.QtCore import QByteArray, Qt
 from PyQt6.QtGui import QAction
-from PyQt6.QtWidgets import QMainWindow
+from PyQt6.QtWidgets import QMainWindow, QTabWidget
 
 from rfgui.model.table import Array
 from rfgui.ui.docks.dock import Dock
@@ -17,10 +17,21 @@ from rfgui.ui.preferences import Preferences
 
 @dataclass(frozen=True)
 class Workspace:
-    """Columns of docks from left to right, with their widths in pixels; 0 takes what is left."""
+    """Columns of docks from left to right, with their widths in pixels; 0 takes what is left.
+
+    A column lists its places from the top. Docks that share a place, as tabs, are separated by spaces.
+    """
 
     tip: str
     columns: tuple[tuple[int, tuple[str, ...]], ...]
+
+    @property
+    def docks(self) -> list[str]:
+        return [key for _, places in self.columns for place in places for key in place.split()]
+
+    @property
+    def main_docks(self) -> list[str]:
+        return next(places for width, places in self.columns if not width)[0].split()
 
 
 WORKSPACES = {
@@ -51,6 +62,7 @@ class Workspaces:
         self.current = ""
         # A saved layout serves only while the same docks exist.
         self._version = sum(map(ord, "".join(docks)))
+        window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         self._arrange(None)
 
     def show(self, name: str) -> None:
@@ -67,7 +79,8 @@ class Workspaces:
         if not (name and not saved.isEmpty() and self._window.restoreState(saved, self._version)):
             self._arrange(WORKSPACES.get(name))
         if name:
-            self._docks[next(keys for width, keys in WORKSPACES[name].columns if not width)[0]].enter()
+            mains = [self._docks[key] for key in WORKSPACES[name].main_docks]
+            next((dock for dock in mains if dock.showing), mains[0]).enter()
 
     def remember(self) -> None:
         if self.current:
@@ -80,9 +93,7 @@ class Workspaces:
     def reveal(self, key: str) -> None:
         """Bring a dock into view, in the last workspace that is meant to have it."""
         if not self._docks[key].showing:
-            homes = [
-                name for name, each in WORKSPACES.items() if any(key in keys for _, keys in each.columns)
-            ]
+            homes = [name for name, each in WORKSPACES.items() if key in each.docks]
             self.show(self.current if self.current in homes else homes[-1])
             self._docks[key].show()
             self._docks[key].raise_()
@@ -103,7 +114,11 @@ class Workspaces:
             dock.hide()
         if workspace is None:
             return
-        columns = [[self._docks[key] for key in keys] for _, keys in workspace.columns]
+        tabs = [
+            [[self._docks[key] for key in place.split()] for place in places]
+            for _, places in workspace.columns
+        ]
+        columns = [[place[0] for place in places] for places in tabs]
         for column in columns:
             window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, column[0], Qt.Orientation.Horizontal)
             column[0].show()
@@ -114,6 +129,11 @@ class Workspaces:
             window.resizeDocks(
                 column, [window.height() // len(column)] * len(column), Qt.Orientation.Vertical
             )
+        for front, *others in chain.from_iterable(tabs):
+            for other in others:
+                window.tabifyDockWidget(front, other)
+                other.show()
+            front.raise_()
         growth = max(1.0, window.width() / _DESIGN_WIDTH) ** 0.7
         widths = [round(width * growth) for width, _ in workspace.columns]
         widths = [width or window.width() - sum(widths) for width in widths]
