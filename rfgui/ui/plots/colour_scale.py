@@ -9,7 +9,7 @@ from PyQt6.QtGui import QColor
 
 from rfgui.model.table import Array
 from rfgui.ui.plots.plot import Plot
-from rfgui.ui.theme import DARK, colours
+from rfgui.ui.theme import DARK, Colours, colours
 
 LEVELS = 255
 
@@ -20,15 +20,20 @@ def _ramp(*stops: str) -> Array:
     return np.stack([np.interp(at, known, channel) for channel in rgb.T], axis=1).round().astype(np.uint8)
 
 
-def polarity_scale() -> Array:
+def polarity_scale(scheme: Colours | None = None) -> Array:
     """(LEVELS, 3) RGB from blue for negative, through the paper's colour, to red for positive."""
-    if colours() is DARK:
+    if (scheme or colours()) is DARK:
         return _ramp("#8fd0ff", "#2f74d0", DARK.paper, "#d13b32", "#ffb199")
     return _ramp("#123f85", "#5f9fd6", "#ffffff", "#ec7a5c", "#9e0f22")
 
 
-def count_scale() -> Array:
-    return _ramp(colours().paper, "#79c6b4", "#2b8cbe", "#fde725" if colours() is DARK else "#1b1f5e")
+def count_scale(scheme: Colours | None = None) -> Array:
+    scheme = scheme or colours()
+    return _ramp(scheme.paper, "#79c6b4", "#2b8cbe", "#fde725" if scheme is DARK else "#1b1f5e")
+
+
+THEMED_SCALES = (polarity_scale, count_scale)
+"""Every scale that differs between the themes. An exported figure is given the light one."""
 
 
 class ColourBar(Plot):
@@ -43,7 +48,7 @@ class ColourBar(Plot):
         self.setFixedWidth(76)
         self.plotItem.layout.setContentsMargins(4, 12, 2, 44)
         self.view.setMouseEnabled(False, False)
-        self._image = self.add(pg.ImageItem(axisOrder="row-major"))
+        self._image = self.add(pg.ImageItem(axisOrder="row-major"), export="figure")
 
     def show_scale(self, scale: Array, low: float, high: float, label: str) -> None:
         self._image.setImage(scale[:, None, :], levels=(0, 255))

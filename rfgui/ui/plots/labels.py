@@ -10,6 +10,7 @@ import pyqtgraph as pg
 from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter
 
+from rfgui.model.figure import Corner, Mark, Names
 from rfgui.ui.theme import colours, tint
 
 
@@ -34,6 +35,9 @@ class PointLabels(ViewItem):
     def show_labels(self, xs: Any, ys: Any, texts: Sequence[str] | Any) -> None:
         self._labels = list(zip(xs, ys, texts, strict=True))
         self.update()
+
+    def marks(self) -> list[Mark]:
+        return [Names(labels=[(float(x), float(y), str(text)) for x, y, text in self._labels])]
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         to_pixels = painter.transform()
@@ -70,6 +74,10 @@ class Caption(ViewItem):
         self.words = [(word, "") if isinstance(word, str) else word for word in words]
         self.update()
 
+    def marks(self) -> list[Mark]:
+        words = [(text, colour and QColor(colour).name()) for text, colour in self.words if text]
+        return [Corner(words=words, right=self._right, bottom=self._bottom)] if words else []
+
     def paint(self, painter: QPainter, *_: Any) -> None:
         view = painter.transform().mapRect(self.boundingRect()).adjusted(4, 2, -4, -2)
         painter.resetTransform()
@@ -98,6 +106,9 @@ class RowAxis(pg.AxisItem):
         self._count, self._name = count, name
         self.picture = None
         self.update()
+
+    def row_names(self) -> list[str] | None:
+        return None if self._name is None else [self._name(row) for row in range(self._count)]
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         if self._name is None:

@@ -40,12 +40,16 @@ class MapPlot(Plot):
         self.setAccessibleName("Map")
         self.readout = lambda x, y: f"{y:.3f}°, {wrapped(x):.3f}°"
         self.centre_longitude = 0.0
-        self._coast = self.add(pg.PlotCurveItem(connect="finite"), -2)
-        self._piercing = self.add(pg.ScatterPlotItem(size=2.5, pen=None), -1)
-        self._others, self._swath, self._line = (self.add(curve(), 1) for _ in range(3))
-        self._picks = self.add(pg.ScatterPlotItem(size=5, pen=None), 2)
-        self._stations = self.add(pg.ScatterPlotItem(symbol="t1"), 3)
-        self._handles = self.add(pg.ScatterPlotItem(size=10, symbol=["o", "s"], pos=[(0, 0)] * 2), 4)
+        self.quantities = ("Longitude (°)", "Latitude (°)")
+        self._coast = self.add(pg.PlotCurveItem(connect="finite"), -2, export="figure")
+        self._piercing = self.add(pg.ScatterPlotItem(size=2.5, pen=None), -1, name="Piercing points")
+        self._others, self._swath, self._line = (
+            self.add(curve(), 1, name=name) for name in ("Other profiles", "Swath", "Profile")
+        )
+        self._picks = self.add(pg.ScatterPlotItem(size=5, pen=None), 2, name="Picks")
+        self._stations = self.add(pg.ScatterPlotItem(symbol="t1"), 3, name="Stations")
+        handles = pg.ScatterPlotItem(size=10, symbol=["o", "s"], pos=[(0, 0)] * 2)
+        self._handles = self.add(handles, 4, export="none")
         self._names = self.add(PointLabels(), 5)
         self.caption = self.add(Caption(bottom=True), 6)
         self.view.setLimits(yMin=-120, yMax=120)
@@ -81,6 +85,7 @@ class MapPlot(Plot):
         ]
         brush = [brushes[look] for look in looks]
         self._stations.setData(x, stations.latitude, brush=brush, size=9 + 6 * marked, pen=scheme.muted)
+        self.set_values(self._stations, {"Station": stations.name})
         first = np.argsort(~marked, kind="stable")[: None if len(stations) <= 600 else 1]
         self._names.show_labels(x[first], stations.latitude[first], stations.code[first])
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -18,7 +19,19 @@ from rfgui.ui.theme import colours
 Drag = Callable[[float, float, bool], None]
 """Called with x, y and whether the button has been let go."""
 
+Export = Literal["all", "figure", "none"]
+"""Where an item goes: to figures and tables, to figures alone (a backdrop), or nowhere (a cursor)."""
+
 GRAB_PX = 9.0
+
+
+@dataclass
+class ItemNote:
+    """What an export cannot read off an item."""
+
+    name: str = ""
+    export: Export = "all"
+    values: Mapping[str, Array] = field(default_factory=dict)
 
 
 class _View(pg.ViewBox):
@@ -51,7 +64,8 @@ class _View(pg.ViewBox):
 class Plot(pg.PlotWidget):
     """Dragging pans, unless `begin_drag` claims it. The wheel zooms; over an axis, that axis alone.
 
-    Axis labels are HTML, so they must not hold users' text.
+    Axis labels are HTML, so they must not hold users' text. They also head the columns of exported
+    numbers, unless `quantities` gives other names for x and y. `subject` names the panel in an export.
     """
 
     clicked = Signal(float, float, object)
@@ -62,6 +76,8 @@ class Plot(pg.PlotWidget):
         view = _View(self)
         super().__init__(viewBox=view, axisItems=axes, enableMenu=False)
         self.view = view
+        self.subject, self.quantities = "", ("", "")
+        self.notes: dict[Any, ItemNote] = {}
         self.begin_drag: Callable[[float, float, Any], Drag | None] = lambda x, y, modifiers: None
         self.readout: Callable[[float, float], str] = lambda x, y: ""
         self._home: tuple[tuple[float, float], tuple[float, float]] | None = None
@@ -92,13 +108,28 @@ class Plot(pg.PlotWidget):
             self.getAxis(side).setPen(scheme.muted)
             self.getAxis(side).setTextPen(scheme.ink)
 
-    def add(self, item: Any, z: float = 0) -> Any:
+    def add(self, item: Any, z: float = 0, *, name: str = "", export: Export = "all") -> Any:
+        """`name` stands in legends and exported tables. An item that paints itself needs a `marks` method
+        that returns what it shows as `rfgui.model.figure` marks.
+        """
+        self.notes[item] = ItemNote(name, export)
         item.setZValue(z)
         if isinstance(item, pg.ScatterPlotItem):
             # It would swallow the very clicks that hit one of its points.
             item.mouseClickEvent = lambda event: event.ignore()
         self.view.addItem(item, ignoreBounds=True)
         return item
+
+    def remove(self, item: Any) -> None:
+        self.notes.pop(item, None)
+        self.view.removeItem(item)
+
+    def set_values(self, item: Any, values: Mapping[str, Array]) -> None:
+        """The numbers behind an image's or a scatter's colours, by labels like "Vp (km/s)", for export.
+
+        Each array has the shape of the image, without its colour axis, or one value for each point.
+        """
+        self.notes[item].values = values
 
     def set_home(self, x: tuple[float, float], y: tuple[float, float]) -> None:
         """Set what Fit shows. The view goes there if that has changed, and else keeps the user's zoom."""

@@ -35,17 +35,17 @@ class SectionPlot(Plot):
         self.bar = ColourBar()
         self.view.invertY(True)
         self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        self._frame = self.add(pg.BarGraphItem(x0=[0], width=0, height=0), -2)
-        self._image = self.add(pg.ImageItem(axisOrder="row-major"), -1)
-        self._topography = self.add(curve(), 1)
-        self._stations = self.add(pg.ScatterPlotItem(symbol="t"), 2)
+        self._frame = self.add(pg.BarGraphItem(x0=[0], width=0, height=0), -2, export="figure")
+        self._image = self.add(pg.ImageItem(axisOrder="row-major"), -1, name="Section")
+        self._topography = self.add(curve(), 1, export="figure")
+        self._stations = self.add(pg.ScatterPlotItem(symbol="t"), 2, name="Stations")
         self._station_names = self.add(PointLabels(), 3)
-        self._ghosts = self.add(pg.ScatterPlotItem(size=6, brush=None), 4)
-        self._picks = self.add(pg.ScatterPlotItem(), 5)
+        self._ghosts = self.add(pg.ScatterPlotItem(size=6, brush=None), 4, name="Picks off the line")
+        self._picks = self.add(pg.ScatterPlotItem(), 5, name="Picks")
         self._horizon_names = self.add(Caption(bottom=True), 6)
         self._ends = [self.add(Caption(right=right), 6) for right in (False, True)]
         self._scale_note = self.add(Caption(right=True, bottom=True), 6)
-        self.pointer = self.add(pg.ScatterPlotItem(symbol="+", size=18), 7)
+        self.pointer = self.add(pg.ScatterPlotItem(symbol="+", size=18), 7, export="none")
         self.station_rows: Array = np.zeros(0, int)
         self.station_km = self.station_depth_km = self.station_rows
         self.view.sigTransformChanged.connect(self._note_scale)
@@ -66,6 +66,11 @@ class SectionPlot(Plot):
             self.bar.show_scale(scale, -top, top, "RF amplitude")
         rgb = scale[np.round(np.clip(level, 0, 1) * (LEVELS - 1)).astype(int)]
         self._image.setImage(np.dstack([rgb, (255 * opacity).astype(np.uint8)]), levels=(0, 255))
+        self.subject = section.profile.name
+        self.set_values(
+            self._image,
+            {"RF amplitude": section.amplitude, "Rays in a cell": section.hits, "Coverage": section.coverage},
+        )
         x, z = section.distance_km, section.depth_km
         dx, dz = x[1] - x[0], z[1] - z[0]
         self._image.setRect(QRectF(x[0] - dx / 2, z[0] - dz / 2, len(x) * dx, len(z) * dz))
@@ -95,6 +100,7 @@ class SectionPlot(Plot):
         self._stations.setData(
             x, z, brush=[brushes[m] for m in marked], size=9 + 5 * marked, pen=scheme.paper
         )
+        self.set_values(self._stations, {"Station": stations.name[rows]})
         first = np.argsort(-marked, kind="stable")
         self._station_names.show_labels(x[first], z[first], stations.code[rows[first]])
 
@@ -116,6 +122,8 @@ class SectionPlot(Plot):
             pen=[rims[int(each)] for each in lit],
         )
         self._ghosts.setData(ghosts.distance_km, ghosts.depth_km, pen=[pens[name] for name in ghosts.horizon])
+        for item, some in ((self._picks, own), (self._ghosts, ghosts)):
+            self.set_values(item, {"Horizon": some.horizon, "Source": some.source})
         self._horizon_names.show_words(*((f"● {n}", horizons[n].colour) for n in sorted(set(picks.horizon))))
 
     def show_pointer(self, at: tuple[float, float] | None) -> None:
