@@ -40,7 +40,18 @@ class Assignment(click.ParamType):
         return key.strip(), text.strip()
 
 
-PATH = click.Path(path_type=Path, readable=False)
+class _Name(click.Path):
+    """An unset shell variable gives an empty name, which Python would take for the current folder."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if value == "":
+            self.fail("the name is empty.", param, ctx)
+        return super().convert(value, param, ctx)
+
+
+PATH = _Name(path_type=Path, readable=False)
+NAME = _Name(readable=False, allow_dash=True)
+"""As it was typed: a Path would lose a closing slash, and turn ./ak135, a file, into a built-in name."""
 _POINT = Pair("LAT,LON", "-27.5,24")
 
 session_argument = click.argument("session", type=PATH)
@@ -50,15 +61,17 @@ def profile_options(command: Command) -> Command:
     """Named as the API names its parameters."""
     options = (
         click.option("--start", type=_POINT, required=True, help="Where the profile starts, in degrees."),
-        click.option("--end", type=_POINT, required=True, help="Where it ends."),
+        click.option("--end", type=_POINT, required=True, help="Where it ends, in degrees."),
         click.option(
             "--width",
             "width_km",
             type=float,
             metavar="KM",
-            help="Whole width of the swath. By default it follows from the length.",
+            help="Whole width of the swath. By default a quarter of the length, and at least 50.",
         ),
-        click.option("--model", metavar="NAME|FILE", help="Velocity model. By default the session's."),
+        click.option(
+            "--model", type=NAME, metavar="NAME|FILE", help="Velocity model. By default the session's."
+        ),
         click.option(
             "--max-depth",
             "max_depth_km",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import errno
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,14 +12,22 @@ from typing import Any, TextIO
 
 import click
 
+from rfgui.model.errors import RfguiError
+
 
 def note(text: str) -> None:
     click.echo(text, err=True)
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 @contextmanager
 def table_output(name: str) -> Iterator[Path | TextIO]:
     """The file of that name, or standard output for `-`."""
+    if name.endswith(("/", os.sep)):
+        raise RfguiError(f"{name} names a folder. Give the table a file name, or - for standard output.")
     if name != "-":
         yield Path(name)
         return

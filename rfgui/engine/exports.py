@@ -7,6 +7,7 @@ from typing import TextIO
 
 import numpy as np
 
+from rfgui.io.atomic import check_writable
 from rfgui.io.csv_export import write_csv
 from rfgui.io.session_file import is_session
 from rfgui.model.errors import RfguiError
@@ -18,10 +19,12 @@ from rfgui.model.table import Array
 from rfgui.model.verdicts import Status, Verdicts
 
 SECTION_SUFFIXES = (".nc", ".png", ".pdf", ".svg")
+# A table under one of these names would not open, or would take the place of a recording.
+_NOT_CSV = (*SECTION_SUFFIXES, ".h5", ".xls", ".xlsx", ".ods", ".mat", ".sac", ".mseed", ".xml")
 
 _RECORD_DECIMALS = {"distance_deg": 3, "backazimuth_deg": 2, "slowness_s_km": 6, "snr": 3, "fit": 2}
 _PICK_DECIMALS = {"distance_km": 3, "latitude": 6, "longitude": 6, "depth_km": 3, "uncertainty_km": 3}
-_PICK_COLUMNS = ("horizon", "profile", *_PICK_DECIMALS, "source")
+_PICK_COLUMNS = ("horizon", "profile", *_PICK_DECIMALS, "source", "model")
 
 
 def record_columns(session: Session) -> dict[str, Array]:
@@ -46,6 +49,9 @@ def record_columns(session: Session) -> dict[str, Array]:
 
 def pick_columns(session: Session, horizon: str | None = None) -> dict[str, Array]:
     """The picks of one horizon, or of all, by horizon, profile and distance."""
+    if horizon is not None and horizon.strip() not in session.horizons:
+        known = f"choose {', '.join(session.horizons)}" if session.horizons else "the session has none"
+        raise RfguiError(f"There is no horizon named {horizon}: {known}.")
     picks = [pick for pick in session.picks.values() if horizon is None or pick.horizon == horizon.strip()]
     picks.sort(key=lambda pick: (pick.horizon, pick.profile, pick.distance_km))
     return {
@@ -55,12 +61,12 @@ def pick_columns(session: Session, horizon: str | None = None) -> dict[str, Arra
 
 
 def export_records(session: Session, out: Path | TextIO) -> None:
-    _spare_sessions(out)
+    _check_table_path(out)
     write_csv(record_columns(session), _RECORD_DECIMALS, out)
 
 
 def export_picks(session: Session, out: Path | TextIO, horizon: str | None = None) -> None:
-    _spare_sessions(out)
+    _check_table_path(out)
     write_csv(pick_columns(session, horizon), _PICK_DECIMALS, out)
 
 
@@ -95,8 +101,16 @@ def check_section_path(path: Path) -> None:
     if path.suffix.lower() not in SECTION_SUFFIXES:
         raise RfguiError(f"A section cannot be written as {path}: end it in {', '.join(SECTION_SUFFIXES)}.")
     _spare_sessions(path)
+    check_writable(path)
 
 
-def _spare_sessions(out: Path | TextIO) -> None:
-    if isinstance(out, Path) and is_session(out):
+def _check_table_path(out: Path | TextIO) -> None:
+    if isinstance(out, Path):
+        _spare_sessions(out)
+        if out.suffix.lower() in _NOT_CSV:
+            raise RfguiError(f"Tables are written as CSV, not as {out.suffix}: end {out.name} in .csv.")
+
+
+def _spare_sessions(out: Path) -> None:
+    if is_session(out):
         raise RfguiError(f"{out} is a session, and an export would destroy it. Choose another name.")

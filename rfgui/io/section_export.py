@@ -36,7 +36,6 @@ def write_netcdf(session: Session, section: Section, path: Path) -> None:
         "velocity_model": section.imaging.model,
         "lowpass_s": section.imaging.lowpass_s,
         "smoothing_km": section.smoothing_km,
-        "record_count": section.record_count,
         "recipe": (session.recipe if session.rfs is None else session.rfs.recipe).model_dump_json(),
     }
     # In memory, because SciPy seeks in the file it is given, and closes it.
@@ -45,6 +44,7 @@ def write_netcdf(session: Session, section: Section, path: Path) -> None:
         for name, value in attributes.items():
             stored = value.encode("utf-8", "replace") if isinstance(value, str) else np.array(value, float)
             setattr(file, name, stored)
+        file.record_count = np.int32(section.record_count)
         file.createDimension("distance", len(section.distance_km))
         file.createDimension("depth", len(section.depth_km))
         for name, kind, dimensions, values, units, meaning in variables:

@@ -18,7 +18,9 @@ from rfgui.model.section import Section
 from rfgui.model.session import Session
 from rfgui.model.table import Array
 
-_WIDTH_IN, _MAX_HEIGHT_IN, _MIN_SIDE_IN = 8.0, 6.5, 1.6
+_WIDTH_IN, _MAX_HEIGHT_IN = 8.0, 6.5
+# True scale is worth a thin figure. Once it is given up, the figure may as well have room.
+_MIN_TRUE_SIDE_IN, _MIN_SIDE_IN = 1.6, 2.4
 _EXAGGERATIONS = (1, 2, 3, 5, 10, 20, 50, 100, 200, 500)
 _MOST_STATION_LABELS = 60
 _CJK_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Hiragino Sans", "Arial Unicode MS")
@@ -78,7 +80,7 @@ def _scale(length_km: float, height_km: float) -> tuple[float, tuple[float, floa
         exaggeration = step if length_km > height_km else 1 / step
         shape = exaggeration * height_km / length_km
         width_in = min(_WIDTH_IN, _MAX_HEIGHT_IN / shape)
-        if min(width_in, width_in * shape) >= _MIN_SIDE_IN:
+        if min(width_in, width_in * shape) >= (_MIN_TRUE_SIDE_IN if step == 1 else _MIN_SIDE_IN):
             break
     return exaggeration, (width_in, width_in * shape)
 
@@ -153,7 +155,7 @@ def _title(session: Session, section: Section) -> str:
 
 def _caption(section: Section, exaggeration: float) -> str:
     lowpass_s = section.imaging.lowpass_s
-    scale = "True scale" if exaggeration == 1 else f"Vertical exaggeration {exaggeration:.2g}×"
+    scale = "True scale" if exaggeration == 1 else f"Vertical exaggeration {exaggeration:.3g}×"
     return (
         f"{scale}. {section.record_count:,} receiver functions, model {_printable(section.imaging.model)}, "
         f"swath {section.profile.width_km:.4g} km wide, smoothed over {section.smoothing_km:.3g} km"

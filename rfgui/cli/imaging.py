@@ -1,0 +1,65 @@
+"""The commands that migrate and pick."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any, get_args
+
+import click
+
+from rfgui.cli.options import PATH, Pair, profile_options, session_argument
+from rfgui.cli.sessions import note_model, opened
+from rfgui.cli.terminal import counted, note, table_output
+from rfgui.model.horizon import Snap
+
+
+@click.command()
+@session_argument
+@click.argument("out", type=PATH)
+@profile_options
+def section(session: Path, out: Path, **profile: Any) -> None:
+    """Write a migrated cross-section.
+
+    OUT ends in .nc for a grid, or .png, .pdf or .svg for a figure. The session is not changed.
+    """
+    from rfgui.engine.exports import check_section_path
+
+    check_section_path(out)
+    with opened(session) as file:
+        image = file.section(**profile)
+        file.export_section(image, out)
+    note_model(file, profile["model"])
+    note(
+        f"Wrote {out}: {counted(image.record_count, 'receiver function')}, "
+        f"{image.profile.length_km:.1f} km long, "
+        f"{image.profile.width_km:g} km wide, model {image.imaging.model}."
+    )
+
+
+@click.command()
+@session_argument
+@click.argument("horizon")
+@profile_options
+@click.option(
+    "--seed",
+    type=Pair("DISTANCE,DEPTH", "40,35"),
+    required=True,
+    help="A point on the interface: km from the start, and km below sea level.",
+)
+@click.option(
+    "--snap",
+    type=click.Choice(get_args(Snap)),
+    help="What to follow. By default the horizon's rule, or peak for a new one.",
+)
+def track(session: Path, horizon: str, **options: Any) -> None:
+    """Follow a horizon from a seed, and print its picks.
+
+    The profile, the model and the picks are stored in the session. The table holds all the picks of
+    HORIZON, on every profile.
+    """
+    with opened(session) as file:
+        file.track(horizon, **options)
+        file.save()
+    note_model(file, options["model"])
+    with table_output("-") as target:
+        file.export_picks(target, horizon)

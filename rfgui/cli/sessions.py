@@ -1,0 +1,42 @@
+"""Opening a session for a command, and the notes that several commands print about one."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rfgui.cli.terminal import counted, note, progress_bar
+
+if TYPE_CHECKING:
+    from rfgui.engine.api import SessionFile
+
+
+@contextmanager
+def opened(path: Path, *, create: bool = False) -> Iterator[SessionFile]:
+    """With a progress bar for the length of the block, so print notes and tables after it."""
+    from rfgui.engine.api import SessionFile
+
+    with progress_bar() as bar:
+        yield SessionFile(path, create=create, progress=bar)
+
+
+def status_counts(file: SessionFile) -> str:
+    counts = Counter(file.records()["status"])
+    return (
+        f"{counted(counts.total(), 'record')}: {counts['kept']:,} kept, {counts['review']:,} to review, "
+        f"{counts['rejected']:,} rejected, {counts['failed']:,} failed."
+    )
+
+
+def note_model(file: SessionFile, name_or_path: str | None) -> None:
+    """Say what was converted or assumed in the model that --model names."""
+    from rfgui.engine.models import choose_model, find_model
+
+    if name_or_path is not None:
+        session = choose_model(file._session, name_or_path).applied(file._session)
+        model = find_model(session, session.imaging.model)
+        if model.note:
+            note(f"Model {model.name}: {model.note}")
