@@ -9,10 +9,9 @@ from pathlib import Path
 
 from rfgui.io import miniseed_reader, sac_reader, xml_metadata
 from rfgui.io.headers import FileIndex, UnusableError, source_name
+from rfgui.model import limits
 from rfgui.model.errors import RfguiError
 from rfgui.model.progress import Progress
-
-MAX_FILES = 2_000_000
 
 _OTHER_FORMATS = {
     (b"\x1f\x8b", b"PK\x03\x04", b"BZh", b"\xfd7zXZ"): "a compressed archive: unpack it first",
@@ -67,8 +66,7 @@ def _find_files(paths: Sequence[Path], index: FileIndex, progress: Progress) -> 
                 index.skipped.append((source_name(path), "not an ordinary file"))
         except OSError as error:
             index.skipped.append((source_name(path), unreadable(error)))
-        if len(seen) + len(waiting) > MAX_FILES:
-            raise RfguiError(f"There are more than {MAX_FILES:,} files to import. Choose a smaller folder.")
+        limits.IMPORT_FILES.check(len(seen) + len(waiting))
     return files
 
 
@@ -81,7 +79,10 @@ def _index_file(path: Path, size: int, index: FileIndex, progress: Progress) -> 
         miniseed_reader.index_miniseed(path, size, index, progress)
     elif order := sac_reader.byte_order(head):
         index.pieces.append(sac_reader.read_piece(path, head, order, size))
+        limits.IMPORT_PIECES.check(len(index.pieces))
     elif xml_metadata.is_xml(head):
+        if size > limits.XML_BYTES.most:
+            raise UnusableError(f"over the limit of {limits.XML_BYTES}: split it")
         xml_metadata.index_xml(path, index, progress)
     else:
         reasons = (reason for starts, reason in _OTHER_FORMATS.items() if head.startswith(starts))

@@ -14,6 +14,7 @@ from rfgui.io.catalogue import LONGEST_TRAVEL_S, Catalogue, Event, Tie, depth_km
 from rfgui.io.headers import FileIndex, Piece, UnusableError, source_name
 from rfgui.io.inventory import Inventory, Site
 from rfgui.io.travel_times import arrival, source_geometry
+from rfgui.model import limits
 from rfgui.model.progress import Progress
 from rfgui.model.survey import PHASES, Survey, iso_time
 
@@ -57,6 +58,26 @@ class _Timeline(NamedTuple):
     times_s: np.ndarray
 
 
+class _Growth:
+    """Refuses a plan that would take the survey past a limit, before a single sample is read."""
+
+    def __init__(self, survey: Survey) -> None:
+        old = survey.records
+        self._old_keys = set(zip(old.station.tolist(), old.event.tolist(), old.phase, strict=True))
+        self._survey = survey
+        self._records = len(old)
+        self._sites: set[Site] = set()
+        self._events: set[Event] = set()
+
+    def add(self, records: list[PlannedRecord]) -> None:
+        self._records += sum((r.site.row, r.event.row, r.phase) not in self._old_keys for r in records)
+        self._sites.update(record.site for record in records if record.site.row is None)
+        self._events.update(record.event for record in records if record.event.row is None)
+        limits.RECORDS.check(self._records)
+        limits.STATIONS.check(len(self._survey.stations) + len(self._sites))
+        limits.EVENTS.check(len(self._survey.events) + len(self._events))
+
+
 def plan_records(survey: Survey, index: FileIndex, progress: Progress) -> Plan:
     plan = Plan(Inventory(survey.stations, index))
     catalogue = Catalogue(survey.events)
@@ -73,6 +94,8 @@ def plan_records(survey: Survey, index: FileIndex, progress: Progress) -> Plan:
         try:
             if piece.rate_hz < LOWEST_RATE_HZ:
                 raise UnusableError(f"sampled too slowly for receiver functions ({piece.rate_hz:g} Hz)")
+            if piece.rate_hz > limits.RECORDED_RATE_HZ.most:
+                raise UnusableError(f"over the limit of {limits.RECORDED_RATE_HZ} ({piece.rate_hz:g} Hz)")
             site, sensor, _ = plan.inventory.place(piece, (piece.start_s + piece.end_s) / 2)
             if piece.sac and piece.sac.origin and sensor:
                 ties[piece] = catalogue.tie(piece, piece.sac, piece.sac.origin, sensor)
@@ -84,9 +107,11 @@ def plan_records(survey: Survey, index: FileIndex, progress: Progress) -> Plan:
     timeline = _Timeline(events, np.array([event.origin.time_s for event in events]))
     window_s = (float(survey.waveforms.time_s[0]), float(survey.waveforms.time_s[-1]))
     used: set[Piece] = set()
+    growth = _Growth(survey)
     for done, (site, pieces) in enumerate(at_site.items()):
         progress.report(0.5 + 0.5 * done / len(at_site), "Matching recordings to events")
         records = list(_site_records(site, _candidates(pieces, ties, timeline), ties, window_s, progress))
+        growth.add(records)
         _note_rivals(records)
         plan.records += records
         used.update(piece for record in records for piece in record.pieces)

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from rfgui.io.headers import Block, FileIndex, Piece, Run, UnusableError, location_code, source_name
+from rfgui.model.limits import IMPORT_PIECES
 from rfgui.model.progress import Progress
 
 BLOCK_BYTES = 4 << 20
@@ -62,6 +63,7 @@ def index_miniseed(path: Path, file_size: int, index: FileIndex, progress: Progr
                         stats.sampling_rate,
                     )
                 )
+        IMPORT_PIECES.check(len(index.pieces))
         # libmseed drops a last, incomplete record in silence; but mixed record lengths upset the sum too.
         if byte_count != block.size:
             damaged |= bool(complaints) or record_count < len(_record_starts(block))

@@ -12,9 +12,8 @@ import tomli_w
 from rfgui.io.atomic import replacing
 from rfgui.io.resources import resource_path
 from rfgui.model.errors import RfguiError
+from rfgui.model.limits import RECIPE_BYTES
 from rfgui.model.recipe import Recipe
-
-_LARGEST_FILE_BYTES = 100_000
 
 
 def recipe_names() -> list[str]:
@@ -52,14 +51,14 @@ def _built_in_path(name: object) -> Path | None:
 def _read_toml(path: Path) -> dict[str, Any]:
     try:
         with path.open("rb") as file:
-            raw = file.read(_LARGEST_FILE_BYTES + 1)
+            raw = file.read(RECIPE_BYTES.most + 1)
     except FileNotFoundError:
         names = ", ".join(recipe_names())
         raise RfguiError(f"There is no recipe {path}: name a TOML file, or one of {names}.") from None
     except OSError as error:
         raise RfguiError(f"The recipe {path} cannot be read: {error.strerror or error}.") from error
-    if len(raw) > _LARGEST_FILE_BYTES:
-        raise RfguiError(f"{path.name} is not a recipe: it is over {_LARGEST_FILE_BYTES // 1000} kB.")
+    if len(raw) > RECIPE_BYTES.most:
+        raise RfguiError(f"{path.name} is not a recipe: it is over {RECIPE_BYTES.most // 1000} kB.")
     # Keys and values are ASCII, so a comment in some older encoding can be garbled at no cost.
     encoding = "utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
     try:

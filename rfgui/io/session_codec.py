@@ -4,31 +4,33 @@
 |---|---|
 | `Table` | a group with a dataset for each column |
 | `Mapping[str, X]` | a table: `key`, and `value` or a column for each field of a dataclass X |
+| a column or tuple that holds arrays | a group with the members `0`, `1`… and the attribute `count` |
 | `Array` | a dataset |
 | another dataclass | a group with a member for each field |
 | `str`, `float`, `int`, `bool` | an attribute |
 | `X | None` | X, or nothing |
 | the rest, such as `Settings` | JSON text: an attribute, or a column of a mapping |
 
-What a file lacks takes its default, so a new field must have one.
+What a file lacks takes its default, so a new field must have one. That of `X | None` is None.
 """
 
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import MISSING, asdict, fields, is_dataclass
-from functools import cache
+from functools import partial
 from pathlib import Path
-from types import NoneType, UnionType
-from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
+from typing import Any, get_args, get_origin
 
 import h5py
 import numpy as np
-from pydantic import TypeAdapter, ValidationError
+from pydantic import ValidationError
 
 from rfgui.io import session_hdf5 as hdf5
+from rfgui.io import session_types as types
 from rfgui.io.session_waveforms import read_waveforms, write_waveforms
+from rfgui.model import limits
 from rfgui.model.errors import RfguiError
 from rfgui.model.settings import Settings
 from rfgui.model.table import Array, Table
@@ -37,9 +39,6 @@ from rfgui.model.waveforms import Waveforms
 Advance = Callable[[int], None]
 """Told the bytes of each block that is done. It may raise, to cancel."""
 
-_DTYPES: dict[Any, Any] = {str: object, float: np.float64, int: np.int64, bool: np.bool_}
-_UNITS = {"_km_s": "km/s", "_s_km": "s/km", "_km": "km", "_s": "s", "_hz": "Hz", "_deg": "degree"}
-_UNITS |= {"latitude": "degree", "longitude": "degree"}
 _CHUNK_BYTES = 1 << 20
 
 
@@ -48,39 +47,56 @@ class Writer:
         self._advance = advance
 
     def write_fields(self, group: h5py.Group, value: Any) -> None:
-        for name, hint in _field_hints(type(value)).items():
-            if getattr(value, name) is not None:
-                self._write(group, name, _without_none(hint), getattr(value, name))
+        kind: Any = type(value)
+        for name, hint in types.field_hints(kind).items():
+            self._write(group, name, hint, getattr(value, name))
 
     def _write(self, parent: h5py.Group, name: str, hint: Any, value: Any) -> None:
+        if value is None:
+            return
+        hint = types.without_none(hint)
         if hint is Waveforms:
             write_waveforms(parent.create_group(name), value, self._advance)
-        elif _derives(hint, Table):
+        elif types.derives(hint, Table):
             group = parent.create_group(name)
             for key, spec in value.columns().items():
                 self._write_array(group, key, getattr(value, key), units=spec.unit, meaning=spec.meaning)
-        elif get_origin(hint) is Mapping:
+        elif types.is_mapping(hint):
             self._write_mapping(parent.create_group(name), get_args(hint)[1], value)
-        elif hint == Array:
-            self._write_array(parent, name, value, units=_unit(name))
+        elif types.is_array(hint):
+            _check_size(parent, value)
+            self._write_array(parent, name, value, units=types.unit(name))
         elif is_dataclass(hint):
             self.write_fields(parent.create_group(name), value)
+        elif not types.holds_arrays(hint):
+            hdf5.set_attribute(parent, name, value if types.plain_dtype(hint) else _to_json(value))
+        elif get_origin(hint) is tuple:
+            self._write_numbered(parent.create_group(name), types.item_hints(hint, len(value)), value)
         else:
-            hdf5.set_attribute(parent, name, value if _dtype(hint) else _to_json(value))
+            raise TypeError(f"{name} could not be read back: a session cannot hold a {hint}")
+
+    def _write_numbered(self, group: h5py.Group, hints: Sequence[Any], values: Sequence[Any]) -> None:
+        group.attrs["count"] = len(values)
+        for row, (hint, value) in enumerate(zip(hints, values, strict=True)):
+            self._write(group, str(row), hint, value)
 
     def _write_mapping(self, group: h5py.Group, entry_hint: Any, mapping: Mapping[str, Any]) -> None:
+        limits.ENTRIES.check(len(mapping))
         self._write_array(group, "key", np.array(list(mapping), object), units="")
-        for name, hint in _entry_columns(entry_hint).items():
-            cells = [getattr(e, name) if is_dataclass(entry_hint) else e for e in mapping.values()]
-            if dtype := _dtype(hint):
-                self._write_array(group, name, np.array(cells, dtype), units=_unit(name))
+        for name, hint in types.entry_columns(entry_hint).items():
+            cells = list(mapping.values())
+            if types.is_row(entry_hint):
+                cells = [getattr(entry, name) for entry in cells]
+            if dtype := types.plain_dtype(hint):
+                self._write_array(group, name, np.array(cells, dtype), units=types.unit(name))
+            elif types.holds_arrays(hint):
+                self._write_numbered(group.create_group(name), [hint] * len(cells), cells)
             else:
-                _adapter(hint)  # A type that could not be read back fails now, even in an empty table.
                 texts = np.array([_to_json(cell) for cell in cells], object)
-                self._write_array(group, name, texts, units=_unit(name), encoding="JSON")
+                self._write_array(group, name, texts, units=types.unit(name), encoding="JSON")
 
     def _write_array(self, group: h5py.Group, name: str, values: Array, **attributes: str) -> None:
-        if values.dtype == object:
+        if values.dtype.kind in "OU":
             stored = group.create_dataset(
                 name, data=np.frompyfunc(hdf5.encode, 1, 1)(values), dtype=hdf5.TEXT
             )
@@ -102,84 +118,126 @@ class Reader:
     def __init__(self, path: Path, advance: Advance) -> None:
         self._path = path
         self._advance = advance
+        self._bytes_read = 0
         self.unknown: list[str] = []
 
     def read_fields(self, group: h5py.Group, kind: Any) -> Any:
-        hints, present = _field_hints(kind), {*group, *group.attrs}
+        hints, present = types.field_hints(kind), {*group, *group.attrs}
         self._note_unknown(group, present - set(hints))
-        values = {}
-        for item in fields(kind):
-            hint = _without_none(hints[item.name])
-            if item.name in present:
-                values[item.name] = self._read(group, item.name, hint)
-            elif hint is not hints[item.name]:
-                values[item.name] = None
-            elif item.default is MISSING and item.default_factory is MISSING:
-                raise hdf5.Damaged(f"{group.name}/{item.name} is missing")
-        return _validated(group.name, lambda: kind(**values))
+        values = {name: self._read(group, name, hint) for name, hint in hints.items() if name in present}
+        return _validated(group.name, partial(kind, **values, **_absent(group, kind, present)))
 
     def _read(self, parent: h5py.Group, name: str, hint: Any) -> Any:
+        hint = types.without_none(hint)
         if hint is Waveforms:
             return read_waveforms(hdf5.group(parent, name), self._path)
-        if _derives(hint, Table):
+        if types.derives(hint, Table):
             return self._read_table(hdf5.group(parent, name), hint)
-        if get_origin(hint) is Mapping:
+        if types.is_mapping(hint):
             return self._read_mapping(hdf5.group(parent, name), get_args(hint)[1])
-        if hint == Array:
-            return self._read_array(parent, name)
+        if types.is_array(hint):
+            stored = hdf5.dataset(parent, name)
+            _validated(stored.name, partial(_check_size, parent, stored))
+            return self._read_array(stored)
         if is_dataclass(hint):
             return self.read_fields(hdf5.group(parent, name), hint)
-        stored = hdf5.attribute(parent, name)
-        plain = stored if _dtype(hint) else self._known(name, hint, json.loads(stored))
-        return _validated(name, lambda: _adapter(hint).validate_python(plain))
+        if name not in parent.attrs and get_origin(hint) is tuple:
+            group = hdf5.group(parent, name)
+            count = hdf5.attribute(group, "count")
+            _validated(group.name, partial(limits.ENTRIES.check, count))
+            return tuple(self._read_numbered(group, types.item_hints(hint, count)))
+        if name not in parent.attrs:
+            raise hdf5.Damaged(f"{parent.name.rstrip('/')}/{name} is not an attribute")
+        return self._parsed(name, hint, [hdf5.attribute(parent, name)])[0]
+
+    def _read_numbered(self, group: h5py.Group, hints: Sequence[Any]) -> list[Any]:
+        if hdf5.attribute(group, "count") != len(hints):
+            raise hdf5.Damaged(f"{group.name} does not have {len(hints):,} rows")
+        present = {*group, *group.attrs}
+        return [
+            self._read(group, str(row), hint)
+            if str(row) in present or hint is types.without_none(hint)
+            else None
+            for row, hint in enumerate(hints)
+        ]
 
     def _read_table(self, group: h5py.Group, kind: type[Table]) -> Table:
         specs = kind.columns()
         self._note_unknown(group, set(group) - set(specs))
-        columns = {name: self._read_array(group, name) for name in group if name in specs}
+        stored = {name: hdf5.dataset(group, name) for name in specs if name in set(group)}
+        rows = min(map(len, stored.values()), default=0)
+        _validated(group.name, partial(kind.row_limit.check, rows))
+        for name, found in stored.items():
+            _check_shape(found, (rows, *specs[name].row_shape))
+        columns = {name: self._read_array(found) for name, found in stored.items()}
         for name, values in columns.items():
-            if (values.dtype == object) != (specs[name].dtype is object):
+            if not _fits(values, np.dtype(specs[name].dtype)):
                 raise hdf5.Damaged(f"{group.name}/{name} holds the wrong kind of value")
         return kind.of(**columns)
 
     def _read_mapping(self, group: h5py.Group, entry_hint: Any) -> dict[str, Any]:
-        hints = _entry_columns(entry_hint)
+        hints = types.entry_columns(entry_hint)
         self._note_unknown(group, set(group) - {"key", *hints})
-        keys = self._read_array(group, "key").tolist()
-        rows: list[dict[str, Any]] = [{} for _ in keys]
-        for name in hints.keys() & set(group):
-            cells = self._read_array(group, name).tolist()
-            if len(cells) != len(keys):
-                raise hdf5.Damaged(f"the columns of {group.name} differ in length")
-            if not _dtype(hints[name]):
-                cells = [self._known(name, hints[name], json.loads(cell)) for cell in cells]
-            for row, cell in zip(rows, cells, strict=True):
-                row[name] = cell
-        entries = rows if is_dataclass(entry_hint) else [row["value"] for row in rows]
-        mapping = dict(zip(keys, entries, strict=True))
-        return _validated(group.name, lambda: _adapter(dict[str, entry_hint]).validate_python(mapping))
+        count = len(hdf5.dataset(group, "key"))
+        _validated(group.name, partial(limits.ENTRIES.check, count))
+        keys = self._read_column(group, "key", str, count)
+        if len(set(keys)) < count:
+            raise hdf5.Damaged(f"{group.name} has a key twice")
+        if not types.is_row(entry_hint):
+            return dict(zip(keys, self._read_column(group, "value", entry_hint, count), strict=True))
+        names = [name for name in hints if name in set(group)]
+        columns = [self._read_column(group, name, hints[name], count) for name in names]
+        build = partial(entry_hint, **_absent(group, entry_hint, set(names)))
+        rows = zip(keys, *columns, strict=True)
+        return _validated(
+            group.name, lambda: {key: build(**dict(zip(names, cells, strict=True))) for key, *cells in rows}
+        )
 
-    def _read_array(self, group: h5py.Group, name: str) -> Array:
+    def _read_column(self, group: h5py.Group, name: str, hint: Any, count: int) -> list[Any]:
+        if types.holds_arrays(hint) and hdf5.is_group(group, name):
+            return self._read_numbered(hdf5.group(group, name), [hint] * count)
         stored = hdf5.dataset(group, name)
+        _check_shape(stored, (count,))
+        return self._parsed(stored.name, hint, self._read_array(stored).tolist())
+
+    def _parsed(self, where: str, hint: Any, cells: list[Any]) -> list[Any]:
+        if not types.plain_dtype(hint):
+            cells = [self._known(where, hint, json.loads(cell)) for cell in cells]
+        if types.plain_dtype(hint) is object and get_origin(hint) is None:
+            # pydantic refuses the stray bytes that a file's name can hold.
+            if not all(isinstance(cell, str) for cell in cells):
+                raise hdf5.Damaged(f"{where} is not text")
+            return cells
+        return _validated(where, lambda: types.list_adapter(hint).validate_python(cells))
+
+    def _read_array(self, stored: h5py.Dataset) -> Array:
+        self._bytes_read += stored.nbytes
+        hdf5.check_claim(stored, self._bytes_read)
         if h5py.check_string_dtype(stored.dtype):
             self._advance(stored.nbytes)
             return np.frompyfunc(hdf5.decode, 1, 1)(stored[...])
         if stored.dtype.kind not in "biufc":
             raise hdf5.Damaged(f"{stored.name} holds neither numbers nor text")
         values = np.empty(stored.shape, stored.dtype.newbyteorder("="))
-        for rows in hdf5.blocks(values, _CHUNK_BYTES):
+        for rows in hdf5.blocks(values, _CHUNK_BYTES) if values.size else ():
             values[rows] = stored[rows]
             self._advance(values[rows].nbytes)
         return values
 
     def _known(self, where: str, hint: Any, plain: Any) -> Any:
-        """`plain` without the settings that do not exist, which validation would refuse."""
-        if not (_derives(hint, Settings) and isinstance(plain, dict)):
+        """`plain` without the settings and fields that do not exist, which validation would refuse."""
+        if not isinstance(plain, dict):
             return plain
-        declared = hint.model_fields
+        hint = types.without_none(hint)
+        if types.derives(hint, Settings):
+            declared = {name: field.annotation for name, field in hint.model_fields.items()}
+        elif types.is_row(hint):
+            declared = types.field_hints(hint)
+        else:
+            return plain
         self.unknown += [f"{where}.{name}" for name in plain if name not in declared]
         return {
-            name: self._known(f"{where}.{name}", declared[name].annotation, value)
+            name: self._known(f"{where}.{name}", declared[name], value)
             for name, value in plain.items()
             if name in declared
         }
@@ -188,51 +246,48 @@ class Reader:
         self.unknown += [f"{group.name.rstrip('/')}/{name}" for name in sorted(names)]
 
 
+def _absent(group: h5py.Group, kind: Any, present: set[str]) -> dict[str, None]:
+    """None for each optional field that is not stored. The other absent ones must have defaults."""
+    hints, values = types.field_hints(kind), dict[str, None]()
+    for item in (item for item in fields(kind) if item.name not in present):
+        if types.without_none(hints[item.name]) is not hints[item.name]:
+            values[item.name] = None
+        elif item.default is MISSING and item.default_factory is MISSING:
+            raise hdf5.Damaged(f"{group.name}/{item.name} is missing")
+    return values
+
+
+def _check_size(parent: h5py.Group, array: Array | h5py.Dataset) -> None:
+    if parent.name == "/rfs":
+        limits.RECORDS.check(len(array))
+        limits.WINDOW_SAMPLES.check(array.shape[-1])
+    else:
+        limits.GRID_CELLS.check(array.size)
+
+
+def _check_shape(stored: h5py.Dataset, shape: tuple[int, ...]) -> None:
+    if stored.shape != shape:
+        raise hdf5.Damaged(f"{stored.name} has the shape {stored.shape}, where its table needs {shape}")
+
+
+def _fits(values: Array, dtype: np.dtype[Any]) -> bool:
+    """Whether a column can take `values` without a row number being rounded or wrapping round."""
+    if "O" in (values.dtype.kind, dtype.kind):
+        return values.dtype == dtype
+    if dtype.kind in "iu":
+        return values.dtype.kind in "iu" and np.array_equal(values.astype(dtype), values)
+    return np.can_cast(values.dtype, dtype, "same_kind")
+
+
 def _validated(where: str, build: Callable[[], Any]) -> Any:
     try:
         return build()
     except ValidationError as error:
         first = error.errors()[0]
-        place = " ".join(str(part) for part in (where, *first["loc"]))
+        place = " ".join(str(part) for part in (where, *first["loc"][1:]))
         raise hdf5.Damaged(f"{place}: {first['msg']}") from error
     except RfguiError as error:
-        raise hdf5.Damaged(f"{where}: {error}") from error
-
-
-@cache
-def _field_hints(kind: Any) -> dict[str, Any]:
-    hints = get_type_hints(kind)
-    return {item.name: hints[item.name] for item in fields(kind)}
-
-
-@cache
-def _adapter(hint: Any) -> TypeAdapter[Any]:
-    return TypeAdapter(hint)
-
-
-def _entry_columns(entry_hint: Any) -> dict[str, Any]:
-    return _field_hints(entry_hint) if is_dataclass(entry_hint) else {"value": entry_hint}
-
-
-def _derives(hint: Any, base: type) -> bool:
-    return get_origin(hint) is None and isinstance(hint, type) and issubclass(hint, base)
-
-
-def _without_none(hint: Any) -> Any:
-    if get_origin(hint) in (Union, UnionType):
-        others = [option for option in get_args(hint) if option is not NoneType]
-        if len(others) == 1:
-            return others[0]
-    return hint
-
-
-def _dtype(hint: Any) -> Any:
-    """The dtype of a type that HDF5 holds directly; None for one that goes as JSON."""
-    return _DTYPES.get(type(get_args(hint)[0]) if get_origin(hint) is Literal else hint)
-
-
-def _unit(name: str) -> str:
-    return next((unit for ending, unit in _UNITS.items() if name.endswith(ending)), "")
+        raise hdf5.Damaged(f"{where}: {str(error).partition('. ')[0]}") from error
 
 
 def _to_json(value: Any) -> str:

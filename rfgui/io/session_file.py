@@ -23,6 +23,7 @@ FORMAT_NAME = "rfgui session"
 FORMAT_VERSION = 1
 """Goes up when something stored changes its meaning. Adding a field with a default leaves it as it is."""
 
+_RF_MISMATCH = "its receiver functions do not match its records"
 _HEADER = ("format", "format_version", "program_version", "save_id")
 
 
@@ -32,6 +33,10 @@ def write_session(session: Session, path: Path, progress: Progress) -> None:
     total = 12 * len(waveforms) * waveforms.sample_count + (2 * rfs.radial.nbytes if rfs is not None else 0)
     report = _counter(progress, total, f"Saving {path.name}")
     report(0)
+    try:
+        _check_references(session)
+    except hdf5.Damaged as error:
+        raise RfguiError(f"{path} was left as it is, because the session would not open: {error}.") from error
     # The 1.10 layout checksums the file's own structure.
     with sink_replacing(path) as sink, h5py.File(sink, "w", libver=("v110", "v110")) as file:
 
@@ -49,9 +54,7 @@ def read_session(path: Path, progress: Progress) -> Session:
     """Everything but the waveforms, which are read from the file when they are needed."""
     with hdf5.reading(path) as file:
         _check_format(file, path)
-        rfs = hdf5.group(file, "rfs") if "rfs" in set(file) else None
-        total = 0 if rfs is None else 2 * hdf5.dataset(rfs, "radial").nbytes
-        reader = Reader(path, _counter(progress, total, f"Opening {path.name}"))
+        reader = Reader(path, _counter(progress, _rf_bytes(file), f"Opening {path.name}"))
         session: Session = reader.read_fields(file, Session)
         program = str(hdf5.attribute(file, "program_version"))
         unknown = [name for name in reader.unknown if name.lstrip("/") not in _HEADER]
@@ -89,11 +92,24 @@ def _check_format(file: h5py.File, path: Path) -> None:
     if not _is_ours(file):
         raise RfguiError(f"{path} is not an rfgui session: it is an HDF5 file from another program.")
     version = hdf5.attribute(file, "format_version")
+    if not isinstance(version, int) or version < 1:
+        raise hdf5.Damaged("its format version is not a whole number from 1 up")
     if version > FORMAT_VERSION:
         raise RfguiError(
             f"{path} has the newer format version {version}, and this rfgui reads up to "
             f"version {FORMAT_VERSION}. Update rfgui."
         )
+
+
+def _rf_bytes(file: h5py.File) -> int:
+    """The receiver functions are most of what opening reads, so their shapes are checked first."""
+    if "rfs" not in set(file):
+        return 0
+    radial, transverse = (hdf5.dataset(hdf5.group(file, "rfs"), name) for name in ("radial", "transverse"))
+    ids = hdf5.dataset(hdf5.group(hdf5.group(file, "survey"), "records"), "id")
+    if radial.shape != transverse.shape or len(radial) > len(ids):
+        raise hdf5.Damaged(_RF_MISMATCH)
+    return radial.nbytes + transverse.nbytes
 
 
 def _check_references(session: Session) -> None:
@@ -106,13 +122,26 @@ def _check_references(session: Session) -> None:
     ):
         if np.any((rows < least) | (rows >= count)):
             raise hdf5.Damaged(f"a record's {name} is missing")
+    for name, keys in (
+        ("station", survey.stations.name),
+        ("event", survey.events.id),
+        ("record", records.id),
+    ):
+        if len(set(keys)) < len(keys):
+            raise hdf5.Damaged(f"two {name}s have the same key")
+    first, end = records.first_sample, records.end_sample
+    if np.any((first < 0) | (first > end) | (end > survey.waveforms.sample_count)):
+        raise hdf5.Damaged("a record's samples lie outside its waveform")
     if rfs is not None and not (
         rfs.radial.ndim == 2
         and rfs.radial.shape == rfs.transverse.shape
         and len(rfs) == len(rfs.measures) <= len(records)
-        and rfs.rate_hz > 0
+        and rfs.radial.dtype.kind == rfs.transverse.dtype.kind == "f"
+        and rfs.radial.shape[1] > 0
+        and 0 < rfs.rate_hz < np.inf
+        and np.isfinite(rfs.start_s)
     ):
-        raise hdf5.Damaged("its receiver functions do not match its records")
+        raise hdf5.Damaged(_RF_MISMATCH)
 
 
 def _release(version: str) -> list[int]:

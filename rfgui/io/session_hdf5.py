@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from math import prod
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ import h5py
 import numpy as np
 
 from rfgui.io.atomic import REPLACE_LOCK
+from rfgui.model import limits
 from rfgui.model.errors import RfguiError
 from rfgui.model.table import Array
 
@@ -18,9 +20,6 @@ SIGNATURE = b"\x89HDF\r\n\x1a\n"
 TEXT = h5py.string_dtype()
 BLOCK_BYTES = 8 << 20
 """What is read or written at once: it bounds both memory and the wait for Cancel."""
-
-MAX_INFLATION = 100
-"""How many times the file's size a dataset may claim to be. It leaves room for a repack with gzip."""
 
 # Any other filter would have HDF5 search for a plug-in and run it.
 _BUILT_IN_FILTERS = {h5py.h5z.FILTER_DEFLATE, h5py.h5z.FILTER_SHUFFLE, h5py.h5z.FILTER_FLETCHER32}
@@ -46,13 +45,18 @@ def reading(path: Path) -> Iterator[h5py.File]:
             try:
                 head = stream.read(len(SIGNATURE))
                 if not SIGNATURE.startswith(head):
-                    raise RfguiError(f"{path} is not an rfgui session: it is not an HDF5 file.")
+                    stream.seek(512)  # where MATLAB's HDF5 files begin
+                    foreign = stream.read(len(SIGNATURE)) == SIGNATURE
+                    kind = "an HDF5 file from another program" if foreign else "not an HDF5 file"
+                    raise RfguiError(f"{path} is not an rfgui session: it is {kind}.")
                 if path.stat().st_size < 96:  # no whole superblock
                     raise Damaged("truncated file")
                 with h5py.File(stream, "r") as file:
                     yield file
             except (Damaged, OSError, KeyError, ValueError, TypeError, RuntimeError, OverflowError) as error:
                 raise _refusal(path, error) from error
+            except MemoryError as error:
+                raise RfguiError(f"{path} does not fit in the free memory. Close other programs.") from error
 
 
 def _refusal(path: Path, error: Exception) -> RfguiError:
@@ -71,13 +75,25 @@ def dataset(parent: h5py.Group, name: str) -> h5py.Dataset:
     layout = found.id.get_create_plist()
     if layout.get_layout() == h5py.h5d.VIRTUAL or layout.get_external_count():
         raise Damaged(f"{found.name} keeps its data in another file, which is not followed")
-    if any(layout.get_filter(index)[0] not in _BUILT_IN_FILTERS for index in range(layout.get_nfilters())):
+    filters = {layout.get_filter(index)[0] for index in range(layout.get_nfilters())}
+    if filters - _BUILT_IN_FILTERS:
         raise Damaged(f"{found.name} is compressed by something other than gzip")
     if not found.shape:
         raise Damaged(f"{found.name} is not an array")
-    if found.nbytes > MAX_INFLATION * found.file.id.get_filesize():
-        raise Damaged(f"{found.name} claims more data than the file can hold")
+    # HDF5 unpacks a whole chunk at once, even one that is larger than its dataset.
+    byte_count = max(prod(found.shape), prod(found.chunks or (0,))) * found.dtype.itemsize
+    check_claim(found, byte_count, packed=h5py.h5z.FILTER_DEFLATE in filters)
     return found
+
+
+def check_claim(found: h5py.Dataset, byte_count: int, packed: bool = True) -> None:
+    """A size in a header costs nothing to write, so it is held against the size of the file."""
+    if byte_count > (limits.INFLATION.most if packed else 1) * found.file.id.get_filesize():
+        raise Damaged(f"{found.name} claims more data than the file can hold")
+
+
+def is_group(parent: h5py.Group, name: str) -> bool:
+    return isinstance(_member(parent, name, h5py.HLObject), h5py.Group)
 
 
 def _member(parent: h5py.Group, name: str, kind: type) -> Any:

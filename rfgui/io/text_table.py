@@ -18,9 +18,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rfgui.model.errors import RfguiError
+from rfgui.model.limits import TEXT_LINE_LENGTH, TEXT_TABLE_BYTES
 
-MAX_BYTES = 20_000_000
-MAX_LINE_LENGTH = 10_000
 _HEADER_REACH = 100
 
 _BYTE_ORDER_MARKS = (
@@ -104,7 +103,7 @@ def words(heading: str) -> list[str]:
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", letters).lower())
 
 
-def read_table(path: Path, labels: Collection[str] = (), max_bytes: int = MAX_BYTES) -> TextTable:
+def read_table(path: Path, labels: Collection[str] = (), max_bytes: int = TEXT_TABLE_BYTES.most) -> TextTable:
     """A table with numbers in it. Lines that hold only one of the lower-case `labels` are left out."""
     lines = [line for line in _lines(path, max_bytes) if line.text.strip('",;').lower() not in labels]
     data = [line for line in lines if not line.is_comment]
@@ -134,9 +133,9 @@ class _Line(NamedTuple):
 def _lines(path: Path, max_bytes: int) -> Iterator[_Line]:
     text = unicodedata.normalize("NFKC", _text(path, max_bytes)).translate(_PLAIN)
     for number, line in enumerate(re.split(r"\r{0,2}\n|\r", text), 1):
-        if len(line) > MAX_LINE_LENGTH:
+        if len(line) > TEXT_LINE_LENGTH.most:
             raise RfguiError(
-                f"{path.name}, line {number}: over {MAX_LINE_LENGTH:,} characters is no table row."
+                f"{path.name}, line {number}: over {TEXT_LINE_LENGTH.most:,} characters is no table row."
             )
         comment = _COMMENT.match(line)
         content = line[comment.end() :] if comment else _QUOTED_OR_COMMENT.sub(r"\1", line)

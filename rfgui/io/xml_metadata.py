@@ -26,6 +26,7 @@ from rfgui.io.headers import (
     source_name,
     wrapped,
 )
+from rfgui.model.limits import IMPORT_EPOCHS, IMPORT_EVENTS
 from rfgui.model.progress import Progress
 
 
@@ -43,9 +44,11 @@ def index_xml(path: Path, index: FileIndex, progress: Progress) -> None:
         if etree.QName(element).localname == "Station":
             epochs = list(_epochs(element, responses))
             index.epochs += epochs
+            IMPORT_EPOCHS.check(len(index.epochs))
             found = bool(epochs)
         elif (origin := _origin(element)) is not None:
             index.origins.append(origin)
+            IMPORT_EVENTS.check(len(index.origins))
             found = True
         else:
             found = False

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, is_dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from rfgui.model.limits import ENTRIES
 from rfgui.model.receiver_functions import ReceiverFunctions
 from rfgui.model.session import Selection, Session
 from rfgui.model.survey import Survey
@@ -25,6 +26,7 @@ class Edit:
     changes: Mapping[str, Any]
 
     def applied(self, session: Session) -> Session:
+        self.check(session)
         values = {}
         for name, value in self.changes.items():
             if isinstance(value, Mapping):
@@ -36,6 +38,14 @@ class Edit:
         if "survey" in values:
             values["rfs"] = _still_valid(session.rfs, session.survey, values["survey"])
         return replace(session, **values)
+
+    def check(self, session: Session) -> None:
+        """Raise `RfguiError` if the edit would take `session` past a limit."""
+        for name, value in self.changes.items():
+            current = getattr(session, name)
+            if isinstance(value, Mapping) and len(current) + len(value) > ENTRIES.most:
+                growth = sum((entry is not None) - (key in current) for key, entry in value.items())
+                ENTRIES.check(len(current) + growth)
 
     def inverse(self, session: Session) -> Edit:
         """The edit that takes `self.applied(session)` back to `session`."""
@@ -64,6 +74,22 @@ def _still_valid(rfs: ReceiverFunctions | None, old: Survey, new: Survey) -> Rec
     gone = measures.waveform_row >= len(new.waveforms)
     measures = replace(measures, waveform_row=np.where(gone, -2, measures.waveform_row))
     return replace(rfs, radial=rfs.radial[:count], transverse=rfs.transverse[:count], measures=measures)
+
+
+def _same(old: Any, new: Any) -> bool:
+    """Equality that looks inside arrays, where `==` would raise, and takes NaN as equal to NaN."""
+    if old is new:
+        return True
+    if isinstance(old, np.ndarray) or isinstance(new, np.ndarray):
+        alike = type(old) is type(new) and old.dtype == new.dtype
+        return alike and np.array_equal(old, new, equal_nan=old.dtype.kind in "fc")
+    if is_dataclass(old) and type(old) is type(new):
+        return all(_same(getattr(old, item.name), getattr(new, item.name)) for item in fields(old))
+    if isinstance(old, Mapping) and isinstance(new, Mapping):
+        return old.keys() == new.keys() and all(_same(old[key], new[key]) for key in old)
+    if isinstance(old, tuple | list) and type(old) is type(new):
+        return len(old) == len(new) and all(map(_same, old, new))
+    return bool(old == new or (old != old and new != new))
 
 
 @dataclass(frozen=True)
@@ -95,10 +121,10 @@ class History:
 
     def record(self, edit: Edit, session: Session) -> bool:
         """Note that `edit` is about to be applied to `session`. False if it would change nothing."""
+        edit.check(session)
         backward = edit.inverse(session)
-        if all(
-            backward.changes[name] == value for name, value in edit.changes.items() if name != "selection"
-        ):
+        changes = edit.changes.items()
+        if all(_same(backward.changes[name], value) for name, value in changes if name != "selection"):
             return False
         self._done.append(_Step(edit, backward, session.selection))
         self._undone.clear()

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from rfgui.model import limits
 from rfgui.model.table import Array, Table, column
 from rfgui.model.waveforms import Waveforms
 
@@ -27,6 +28,8 @@ def record_id(station_name: str, location: str, event_id: str, phase: str) -> st
 
 @dataclass(frozen=True, eq=False)
 class Stations(Table):
+    row_limit = limits.STATIONS
+
     name: Array = column(str, "", "unique key: NETWORK.CODE, with a suffix for a station that moved")
     network: Array = column(str, "", "network code")
     code: Array = column(str, "", "station code")
@@ -37,6 +40,8 @@ class Stations(Table):
 
 @dataclass(frozen=True, eq=False)
 class Events(Table):
+    row_limit = limits.EVENTS
+
     id: Array = column(str, "", "unique key: the origin time as first imported")
     origin_time_s: Array = column(np.float64, "s", "since 1970, UTC")
     latitude: Array = column(np.float64, "degree", "WGS84")
@@ -47,6 +52,8 @@ class Events(Table):
 
 @dataclass(frozen=True, eq=False)
 class Responses(Table):
+    row_limit = limits.RESPONSES
+
     gain: Array = column(np.float64, "count/(m/s)", "in the passband; negative reverses polarity", 1.0)
     shape: Array = column(
         np.complex64,
@@ -59,6 +66,8 @@ class Responses(Table):
 
 @dataclass(frozen=True, eq=False)
 class Records(Table):
+    row_limit = limits.RECORDS
+
     id: Array = column(str, "", "unique key: STATION|LOCATION|EVENT|PHASE")
     station: Array = column(np.int32, "", "row in stations")
     event: Array = column(np.int32, "", "row in events")

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
+
+from rfgui.model.limits import TABLE_ROWS, Limit
 
 Array = NDArray[Any]
 
@@ -39,7 +41,10 @@ def column(dtype: Any, unit: str, meaning: str, fill: Any = None, row_shape: tup
 class Table:
     """Base of every table. Threads share the columns, so they are read-only."""
 
+    row_limit: ClassVar[Limit] = TABLE_ROWS
+
     def __post_init__(self) -> None:
+        self.row_limit.check(len(self))
         for name, spec in self.columns().items():
             values = np.asarray(getattr(self, name), dtype=spec.dtype)
             if values.size == 0:
@@ -60,6 +65,7 @@ class Table:
     def of(cls, rows: int = 0, /, **given: Any) -> Self:
         """A table of the `given` columns, with the others filled in. With none, `rows` blank rows."""
         rows = len(next(iter(given.values()))) if given else rows
+        cls.row_limit.check(rows)
         blank = {name: spec.filled(rows) for name, spec in cls.columns().items() if name not in given}
         return cls(**blank, **given)
 

@@ -7,6 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
+from rfgui.model.limits import WINDOW_SAMPLES
 from rfgui.model.table import Array
 
 
@@ -41,6 +42,9 @@ class Waveforms:
     start_s: float = -100.0
     sample_count: int = 5000
     parts: tuple[WaveformPart, ...] = ()
+
+    def __post_init__(self) -> None:
+        WINDOW_SAMPLES.check(self.sample_count)
 
     def __len__(self) -> int:
         return sum(len(part) for part in self.parts)

@@ -1,4 +1,7 @@
-"""A small synthetic session in which no field has its default, and a deep comparison."""
+"""A small synthetic session that fills every part of format version 1, and a deep comparison.
+
+tests/fixtures/session_v1.h5 holds these values, so they must stay as they are.
+"""
 
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
@@ -128,5 +131,9 @@ def assert_same(found, expected, where="session"):
         assert list(found) == list(expected), where
         for key in expected:
             assert_same(found[key], expected[key], f"{where}[{key}]")
+    elif isinstance(expected, tuple):
+        assert type(found) is tuple, where
+        for place, pair in enumerate(zip(found, expected, strict=True)):
+            assert_same(*pair, f"{where}[{place}]")
     else:
         assert found == expected or (found != found and expected != expected), where

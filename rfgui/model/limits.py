@@ -1,0 +1,49 @@
+"""How much the program takes on. docs/limits.md is made from these declarations."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from rfgui.model.errors import RfguiError
+
+
+@dataclass(frozen=True)
+class Limit:
+    """At most `most` of `what`. Check a size as soon as it is known, before anything is allocated for it."""
+
+    most: int
+    what: str
+    remedy: str
+
+    def __str__(self) -> str:
+        return f"{self.most:,} {self.what}"
+
+    def check(self, count: int) -> None:
+        if count > self.most:
+            raise RfguiError(f"The limit is {self}, and this needs {count:,}. {self.remedy}")
+
+
+_SPLIT = "Split the work between several sessions."
+
+RECORDS = Limit(1_000_000, "records in a session", _SPLIT)
+STATIONS = Limit(100_000, "stations in a session", _SPLIT)
+EVENTS = Limit(1_000_000, "events in a session", _SPLIT)
+RESPONSES = Limit(300_000, "distinct instrument responses in a session", _SPLIT)
+ENTRIES = Limit(2_000_000, "picks, or other entries of one kind, in a session", "Delete some first.")
+TABLE_ROWS = Limit(20_000_000, "rows in any other table of a session", _SPLIT)
+WINDOW_SAMPLES = Limit(1_000_000, "samples in a stored window", "Use a shorter window.")
+GRID_CELLS = Limit(100_000_000, "cells in a stored grid", "Use larger cells or a smaller region.")
+INFLATION = Limit(100, "bytes of data for each byte of a session file", "Store it without compression.")
+
+IMPORT_FILES = Limit(2_000_000, "files and folders in one import", "Choose a smaller folder.")
+IMPORT_PIECES = Limit(10_000_000, "unbroken traces in one import", "Import the files in several parts.")
+IMPORT_EVENTS = Limit(2_000_000, "QuakeML events in one import", "Leave the small events out.")
+IMPORT_EPOCHS = Limit(2_000_000, "StationXML epochs in one import", "Leave the unused stations out.")
+RECORDED_RATE_HZ = Limit(20_000, "samples a second in a recording", "Decimate it first.")
+XML_BYTES = Limit(2_000_000_000, "bytes in a StationXML or QuakeML file", "Split it into several files.")
+
+TEXT_TABLE_BYTES = Limit(20_000_000, "bytes in a text table", "Thin it out or split it.")
+TEXT_LINE_LENGTH = Limit(10_000, "characters in a line of a text table", "Give each row its own line.")
+VELOCITY_MODEL_BYTES = Limit(2_000_000, "bytes in a 1-D velocity model file", "Use fewer depths.")
+RECIPE_BYTES = Limit(100_000, "bytes in a recipe file", "Check that the file is a recipe.")
+PROFILE_KM = Limit(10_000, "km of length or width in a profile", "Use several profiles.")
