@@ -9,18 +9,27 @@ from pydantic import Field, model_validator
 from rfgui.model.quality import Quality
 from rfgui.model.settings import Settings, setting
 
+_LEAST_GAUSSIAN = 0.1
+
 
 def _in_order(group: Settings, low: str, high: str) -> None:
     if getattr(group, low) >= getattr(group, high):
         raise ValueError(f"{low} ({getattr(group, low):g}) must be below {high} ({getattr(group, high):g}).")
 
 
+def _one_or_both(own: float, second: float) -> list[float]:
+    return [own] if second in (0, own) else [own, second]
+
+
 class Deconvolution(Settings):
-    method: Literal["iterative", "waterlevel"] = setting(
-        "iterative", "Method", "Iterative in time, or spectral division with a water level."
+    method: Literal["iterative", "waterlevel", "wiener", "multitaper"] = setting(
+        "iterative",
+        "Method",
+        "Spikes added one by one, spectral division with a water level, "
+        "a least-squares filter in time, or multitaper division damped by the noise.",
     )
     gaussian: float = setting(
-        2.5, "Gaussian width", "The a of the low-pass exp(−ω²/4a²).", "rad/s", ge=0.1, le=50
+        2.5, "Gaussian width", "The a of the low-pass exp(−ω²/4a²).", "rad/s", ge=_LEAST_GAUSSIAN, le=50
     )
     water_level: float = setting(
         0.01,
@@ -35,12 +44,48 @@ class Deconvolution(Settings):
         "Least length of the water-level transform. Twice the window keeps lags from wrapping round.",
         "s",
         "window",
+        only={"method": ["waterlevel"]},
         ge=0,
         le=1000,
     )
-    max_spikes: int = setting(400, "Most spikes", "Where the iterative method stops.", ge=1, le=5000)
+    max_spikes: int = setting(
+        400, "Most spikes", "Where the iterative method stops.", only={"method": ["iterative"]}, ge=1, le=5000
+    )
     min_improvement: float = setting(
-        0.001, "Least gain", "The iterative method stops when a spike adds less fit.", "%", ge=0, le=10
+        0.001,
+        "Least gain",
+        "The iterative method stops when a spike adds less fit.",
+        "%",
+        only={"method": ["iterative"]},
+        ge=0,
+        le=10,
+    )
+    damping: float = setting(
+        0.1,
+        "Damping",
+        "White noise that the Wiener method adds to the source, as a fraction of its energy.",
+        only={"method": ["wiener"]},
+        ge=1e-4,
+        le=100,
+    )
+    taper_length_s: float = setting(
+        10.0,
+        "Taper length",
+        "Of the multitaper method's three overlapping Slepian tapers.",
+        "s",
+        only={"method": ["multitaper"]},
+        ge=2,
+        le=100,
+    )
+    noise_damping: float = setting(
+        1.0,
+        "Noise damping",
+        "The multitaper method adds the noise's power, times this, to the source's.",
+        "×",
+        "off",
+        only={"method": ["multitaper"]},
+        ge=0,
+        le=1000,
     )
     lowpass_s: float = setting(
         0.0, "Low-pass after", "Corner period of a low-pass after deconvolution.", "s", "off", ge=0, le=50
@@ -62,6 +107,29 @@ class Preparation(Settings):
     def _check(self) -> Self:
         if self.lowpass_hz:
             _in_order(self, "highpass_hz", "lowpass_hz")
+        return self
+
+
+class BestFit(Settings):
+    gaussian: float = setting(
+        0.0,
+        "Second Gaussian",
+        "Each record is also tried with this width, and keeps what fits best.",
+        "rad/s",
+        "off",
+        ge=0,
+        le=50,
+    )
+    highpass_hz: float = setting(
+        0.0, "Second high-pass", "Each record is also tried with this lower corner.", "Hz", "off", ge=0, le=50
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if 0 < self.gaussian < _LEAST_GAUSSIAN:
+            raise ValueError(
+                f"gaussian ({self.gaussian:g}) must be at least {_LEAST_GAUSSIAN:g}, or 0 for off."
+            )
         return self
 
 
@@ -88,10 +156,22 @@ class Rotation(Settings):
     band_low_hz: float = setting(0.05, "Band from", "Polarisation band, lower corner.", "Hz", ge=0.005, le=10)
     band_high_hz: float = setting(0.2, "Band to", "Polarisation band, upper corner.", "Hz", ge=0.01, le=10)
     max_backazimuth_deviation_deg: float = setting(
-        45.0, "Azimuth limit", "Theoretical angles are used past this deviation.", "°", ge=0, le=180
+        45.0,
+        "Azimuth limit",
+        "Theoretical angles are used past this deviation.",
+        "°",
+        only={"angles": ["polarisation"]},
+        ge=0,
+        le=180,
     )
     max_incidence_deviation_deg: float = setting(
-        30.0, "Incidence limit", "Theoretical angles are used past this deviation.", "°", ge=0, le=90
+        30.0,
+        "Incidence limit",
+        "Theoretical angles are used past this deviation.",
+        "°",
+        only={"angles": ["polarisation"]},
+        ge=0,
+        le=90,
     )
 
     @model_validator(mode="after")
@@ -136,6 +216,7 @@ class PhaseChoice(Settings):
 class Recipe(Settings):
     deconvolution: Deconvolution = Field(default=Deconvolution(), title="Deconvolution")
     preparation: Preparation = Field(default=Preparation(), title="Preparation")
+    best_fit: BestFit = Field(default=BestFit(), title="Best fit of several settings")
     window: Window = Field(default=Window(), title="Window")
     rotation: Rotation = Field(default=Rotation(), title="Rotation")
     snr: Snr = Field(default=Snr(), title="Signal-to-noise ratio")
@@ -154,10 +235,30 @@ class Recipe(Settings):
                     values = {**values, name: {**dict(cls.model_fields[name].default), **values[name]}}
         return values
 
+    @model_validator(mode="after")
+    def _check_second_band(self) -> Self:
+        low_hz, high_hz = self.best_fit.highpass_hz, self.preparation.lowpass_hz
+        if 0 < high_hz <= low_hz:
+            raise ValueError(
+                f"best_fit.highpass_hz ({low_hz:g}) must be below preparation.lowpass_hz ({high_hz:g})."
+            )
+        return self
+
+    def bands_to_try(self) -> list[Preparation]:
+        """The recipe's own preparation, and then the same with the corner of `best_fit`."""
+        own = self.preparation
+        corners_hz = _one_or_both(own.highpass_hz, self.best_fit.highpass_hz)
+        return [own.model_copy(update={"highpass_hz": corner_hz}) for corner_hz in corners_hz]
+
+    def deconvolutions_to_try(self) -> list[Deconvolution]:
+        own = self.deconvolution
+        widths = _one_or_both(own.gaussian, self.best_fit.gaussian)
+        return [own.model_copy(update={"gaussian": width}) for width in widths]
+
     def phase_choice(self, phase: str) -> PhaseChoice:
         return getattr(self, phase.lower())
 
     def processes_like(self, other: Recipe) -> bool:
         """Whether both give the same receiver functions. The other groups only judge them."""
-        groups = ("deconvolution", "preparation", "window", "rotation", "snr")
+        groups = ("deconvolution", "preparation", "best_fit", "window", "rotation", "snr")
         return all(getattr(self, name) == getattr(other, name) for name in groups)

@@ -9,9 +9,21 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from rfgui.model.errors import RfguiError
 
 
-def setting(default: Any, title: str, description: str, unit: str = "", off: str = "", **limits: Any) -> Any:
-    """Declare a setting. Where zero switches it off, `off` is the word shown in its place."""
-    extra: dict[str, Any] = {"unit": unit, "off": off}
+def setting(
+    default: Any,
+    title: str,
+    description: str,
+    unit: str = "",
+    off: str = "",
+    *,
+    only: dict[str, list[str]] | None = None,
+    **limits: Any,
+) -> Any:
+    """Declare a setting. Where zero switches it off, `off` is the word shown in its place.
+
+    `only` names other settings of the group, and the values of each with which this one has any effect.
+    """
+    extra: dict[str, Any] = {"unit": unit, "off": off, "only": only or {}}
     return Field(default, title=title, description=description, json_schema_extra=extra, **limits)
 
 

@@ -74,6 +74,11 @@ class Remarks:
         self.fault: Array = np.full(count, "", object)
         self.note: Array = np.full(count, "", object)
 
+    def copy(self) -> Remarks:
+        twin = Remarks(0)
+        twin.fault, twin.note = self.fault.copy(), self.note.copy()
+        return twin
+
     @property
     def failed(self) -> Array:
         return self.fault != ""

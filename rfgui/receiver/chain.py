@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,11 +11,12 @@ from scipy import fft
 from rfgui.model.receiver_functions import Measures
 from rfgui.model.recipe import Recipe, Window
 from rfgui.model.table import Array
-from rfgui.receiver.aiming import aim
+from rfgui.receiver.aiming import Angles, aim
 from rfgui.receiver.averaging import measure_averaging
+from rfgui.receiver.best_fit import fits_better, mixed, winner_note
 from rfgui.receiver.block import Block, Remarks, within
 from rfgui.receiver.deconvolution import Deconvolved, deconvolve
-from rfgui.receiver.prepare import prepare
+from rfgui.receiver.prepare import pass_band, prepare
 from rfgui.receiver.snr import FilterChoice, choose_filter
 from rfgui.receiver.windows import cut_into
 
@@ -43,23 +45,48 @@ def lag_axis(window: Window, rate_hz: float) -> tuple[int, int]:
 # A damaged record overflows or divides by zero; it is found by its result, and fails alone.
 @np.errstate(all="ignore")
 def run_chain(block: Block, recipe: Recipe) -> Outcome:
-    remarks = Remarks(len(block))
-    motion = prepare(block, recipe, remarks)
-    angles = aim(block, motion, recipe, remarks)
-    spectra = angles.rotate(motion.spectra)
-    choice = choose_filter(block, motion, spectra[:, 0], recipe, remarks)
-    components = fft.irfft(spectra * choice.gain[:, None], motion.length)
+    runs = _runs(block, recipe)
+    best = next(runs)
+    for run in runs:
+        best = mixed(fits_better(run.measures.fit, best.measures.fit), run, best)
+    return best
 
+
+def _runs(block: Block, recipe: Recipe) -> Iterator[Outcome]:
+    """One outcome for each band and Gaussian that the recipe tries."""
+    shared_remarks = Remarks(len(block))
+    motion = prepare(block, recipe, shared_remarks)
+    angles = aim(block, motion, recipe, shared_remarks)
+    spectra = angles.rotate(motion.spectra)
     lead, _ = lag_axis(recipe.window, block.rate_hz)
-    windows, source, filled = _cut_windows(components, block, recipe.window, remarks)
-    deconvolved = deconvolve(windows, source, block.rate_hz, block.usable_rate_hz, lead, recipe.deconvolution)
+    preparations, deconvolutions = recipe.bands_to_try(), recipe.deconvolutions_to_try()
+    for preparation in preparations:
+        band_remarks = shared_remarks.copy()
+        band = pass_band(block, motion, preparation, band_remarks)
+        choice = choose_filter(block, motion, band, spectra[:, 0], recipe, band_remarks)
+        components = fft.irfft(spectra * choice.gain[:, None], motion.length)
+        windows, source, filled = _cut_windows(components, block, recipe.window, band_remarks)
+        noise = _cut_noise(components, choice.noise, filled, windows.shape[-1])
+        for settings in deconvolutions:
+            remarks = band_remarks.copy()
+            if len(preparations) * len(deconvolutions) > 1:
+                remarks.add_note(~remarks.failed, winner_note(preparation, settings))
+            deconvolved = deconvolve(
+                windows, source, block.rate_hz, block.usable_rate_hz, lead, settings, noise
+            )
+            measures = _measure(block, angles, choice, deconvolved, lead, remarks)
+            # Nothing was recorded that could tell of later lags.
+            for index, end in enumerate(np.where(remarks.failed, 0, filled[:, 1])):
+                deconvolved.rfs[index, :, end:] = 0
+            yield Outcome(components[..., : block.samples.shape[-1]], choice, deconvolved, measures)
+
+
+def _measure(
+    block: Block, angles: Angles, choice: FilterChoice, deconvolved: Deconvolved, lead: int, remarks: Remarks
+) -> Measures:
     weight, width_s, noise = measure_averaging(deconvolved.averaging, block.rate_hz, lead)
     sound = np.isfinite(deconvolved.rfs).all((1, 2)) & (weight > 0)
     remarks.fail(~sound, "the window holds no signal that can be deconvolved")
-    # Nothing was recorded that could tell of later lags.
-    for index, end in enumerate(np.where(remarks.failed, 0, filled[:, 1])):
-        deconvolved.rfs[index, :, end:] = 0
-
     measured = {
         "filter": choice.name,
         "snr": choice.snr,
@@ -71,14 +98,13 @@ def run_chain(block: Block, recipe: Recipe) -> Outcome:
         **vars(angles),
     }
     blanks = Measures.columns()
-    measures = Measures.of(
+    return Measures.of(
         waveform_row=block.records.waveform_row,
         onset_shift_s=block.onset_shift_s,
         asked_filter=block.asked_filter,
         fault=remarks.fault,
         **{name: np.where(remarks.failed, blanks[name].fill, values) for name, values in measured.items()},
     )
-    return Outcome(components[..., : block.samples.shape[-1]], choice, deconvolved, measures)
 
 
 @np.errstate(all="ignore")
@@ -88,7 +114,8 @@ def filtered_traces(block: Block, recipe: Recipe, *, rotated: bool) -> Array:
     motion = prepare(block, recipe, remarks)
     spectra = aim(block, motion, recipe, remarks).rotate(motion.spectra) if rotated else motion.spectra
     sample_count = block.samples.shape[-1]
-    traces = fft.irfft(spectra * motion.band[:, None], motion.length)[..., :sample_count]
+    band = pass_band(block, motion, recipe.preparation, remarks)
+    traces = fft.irfft(spectra * band.gain[:, None], motion.length)[..., :sample_count]
     shown = within(block.recorded, sample_count) & ~remarks.failed[:, None]
     return np.where(shown[:, None], traces, np.float32(np.nan))
 
@@ -122,3 +149,15 @@ def _cut_windows(
     cut_into(windows, components, spans, np.zeros_like(room), origins)
     cut_into(source, components, spans, np.clip(room, 0, round(window.taper_s * rate_hz)), origins)
     return windows, source, spans - origins[:, None]
+
+
+def _cut_noise(components: Array, spans: Array, filled: Array, count: int) -> Array:
+    """(records, 1, count): the first component's noise, scaled to the energy it has in a whole window."""
+    spans = np.column_stack([np.maximum(spans[:, 0], spans[:, 1] - count), spans[:, 1]])
+    lengths = np.diff(spans)
+    tapers = np.tile(lengths // 10, 2)
+    noise = np.zeros((len(spans), 1, count), np.float32)
+    cut_into(noise, components, spans, tapers, np.ascontiguousarray(spans[:, 0]))
+    # A cosine taper passes 3/8 of the energy under it.
+    effective = np.maximum(lengths - 5 / 8 * tapers.sum(1, keepdims=True), 1)
+    return noise * np.sqrt(np.diff(filled) / effective).astype(np.float32)[..., None]

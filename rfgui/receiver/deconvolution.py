@@ -17,28 +17,34 @@ from rfgui.model.recipe import Deconvolution
 from rfgui.model.table import Array
 from rfgui.receiver.filters import gaussian_gain, smoothing_gain
 from rfgui.receiver.iterative import add_spikes
+from rfgui.receiver.multitaper import extended_tapers
 from rfgui.receiver.spectra import Transform, power
+from rfgui.receiver.wiener import solve_toeplitz
 
 _COARSEST_SPIKES = 0.5
 """Spikes may stand this many times 1/a seconds apart, under a third of the Gaussian pulse's width."""
 
+_NOISE_SMOOTHING_S = 10.0
+"""The noise's autocorrelation is faded out over this lag, since a ragged damping would ring."""
+
 
 class Problem:
-    """`windows` (records, 3, samples), the tapered `source` (records, 1, samples), and their spectra.
+    """`windows` (records, 3, samples), and the tapered `source` and its `noise` (records, 1, samples).
 
-    Those spectra belong to `padded`, a transform long enough that no lag wraps round.
+    Their spectra belong to `padded`, a transform long enough that no lag wraps round.
     """
 
     def __init__(
         self,
         windows: Array,
         source: Array,
+        noise: Array,
         rate_hz: float,
         recorded_rate_hz: Array,
         lead: int,
         settings: Deconvolution,
     ) -> None:
-        self.windows, self.source, self.settings = windows, source, settings
+        self.windows, self.source, self.noise, self.settings = windows, source, noise, settings
         self.rate_hz, self.recorded_rate_hz, self.lead = rate_hz, recorded_rate_hz, lead
         self.sample_count: int = windows.shape[-1]
         self.padded = Transform(fft.next_fast_len(2 * self.sample_count + lead, real=True), rate_hz, lead)
@@ -84,7 +90,38 @@ def iterative(problem: Problem) -> Array:
     return padded.to_lags(padded.from_lags(spikes) * problem.gaussian, problem.sample_count)
 
 
-METHODS: dict[str, Callable[[Problem], Array]] = {"iterative": iterative, "waterlevel": water_level}
+def wiener(problem: Problem) -> Array:
+    """The filter, as long as the window, that turns the source into each component by least squares."""
+    padded, source, count = problem.padded, problem.source_spectrum, problem.sample_count
+    # In double precision the matrix stays positive definite under the least damping.
+    autocorrelation = fft.irfft(power(source[:, 0]).astype(np.float64), padded.length)[:, :count]
+    autocorrelation[:, 0] *= 1 + problem.settings.damping
+    spectra = np.concatenate([padded.of(problem.windows[:, :1]), problem.response_spectra], 1)
+    filters = solve_toeplitz(autocorrelation, padded.to_lags(spectra * source.conj(), count))
+    return padded.to_lags(padded.from_lags(filters) * problem.gaussian, count)
+
+
+def multitaper(problem: Problem) -> Array:
+    """Σ Rₖ·Sₖ* / (Σ Sₖ·Sₖ* + noise power) · G over the tapers k, with the water level as a floor."""
+    settings, padded, count = problem.settings, problem.padded, problem.sample_count
+    tapers = extended_tapers(count, round(settings.taper_length_s * problem.rate_hz))
+    sources = padded.of(problem.source * tapers)
+    cross = sum(
+        padded.of(problem.windows * taper) * sources[:, [index]].conj() for index, taper in enumerate(tapers)
+    )
+    lag_s = np.abs(fft.fftfreq(padded.length, problem.rate_hz / padded.length)).astype(np.float32)
+    fade = np.exp(-(np.minimum(lag_s / _NOISE_SMOOTHING_S, 4) ** 2))
+    noise_power = fft.rfft(fft.irfft(power(padded.of(problem.noise)), padded.length) * fade).real
+    damped = power(sources).sum(1, keepdims=True) + settings.noise_damping * noise_power
+    return padded.to_lags(cross * (problem.gaussian / _floored(damped, settings)), count)
+
+
+METHODS: dict[str, Callable[[Problem], Array]] = {
+    "iterative": iterative,
+    "waterlevel": water_level,
+    "wiener": wiener,
+    "multitaper": multitaper,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,16 +142,23 @@ class Deconvolved:
 
 @np.errstate(all="ignore")
 def deconvolve(
-    windows: Array, source: Array, rate_hz: float, recorded_rate_hz: Array, lead: int, settings: Deconvolution
+    windows: Array,
+    source: Array,
+    rate_hz: float,
+    recorded_rate_hz: Array,
+    lead: int,
+    settings: Deconvolution,
+    noise: Array | None = None,
 ) -> Deconvolved:
     """Deconvolve `source` (records, 1, samples) from `windows` (records, 3, samples), both float32.
 
     The onset is sample `lead`. Results are scaled so that the first component's peaks at 1. A record whose
-    source is zero gives NaN.
+    source is zero gives NaN. `noise`, shaped like `source`, has the power of the noise that is in it.
     """
     # Ground motion in metres, squared, would underflow single precision.
     size = np.abs(source).max(-1, keepdims=True)
-    problem = Problem(windows / size, source / size, rate_hz, recorded_rate_hz, lead, settings)
+    noise = np.zeros_like(source) if noise is None else noise / size
+    problem = Problem(windows / size, source / size, noise, rate_hz, recorded_rate_hz, lead, settings)
     padded, count = problem.padded, problem.sample_count
     traces = METHODS[settings.method](problem)
 

@@ -27,23 +27,30 @@ _DERIVATIVES = {"displacement": 0, "velocity": 1, "acceleration": 2}
 class Motion:
     """Unfiltered Z, N and E `spectra` (records, 3, frequencies) of traces padded to `length` samples.
 
-    `band` is the gain of the recipe's filter for each record, and `lowpass_hz` its upper corner (0 for
-    none). `untapered` is the span of samples that the taper at the recording's ends left alone.
+    `untapered` is the span of samples that the taper at the recording's ends left alone.
     """
 
     spectra: Array
     frequency_hz: Array
     length: int
-    band: Array
-    lowpass_hz: Array
     untapered: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """The `gain` of a filter on each record's spectra, and its corners (0 for none)."""
+
+    gain: Array
+    highpass_hz: float
+    lowpass_hz: Array
 
 
 def prepare(block: Block, recipe: Recipe, remarks: Remarks) -> Motion:
     preparation, rate_hz, recorded = recipe.preparation, block.rate_hz, block.recorded
     sample_count = block.samples.shape[-1]
     # Three periods of padding keep the filters' ringing at one end from wrapping to the other.
-    longest_s = 1 / min(preparation.highpass_hz or 1e-3, recipe.rotation.band_low_hz)
+    lowest_hz = min(band.highpass_hz for band in recipe.bands_to_try())
+    longest_s = 1 / min(lowest_hz or 1e-3, recipe.rotation.band_low_hz)
     length = fft.next_fast_len(sample_count + int(min(3 * longest_s * rate_hz, sample_count)), real=True)
     frequency_hz = fft.rfftfreq(length, 1 / rate_hz)
 
@@ -59,15 +66,19 @@ def prepare(block: Block, recipe: Recipe, remarks: Remarks) -> Motion:
     if preparation.restitution != "none":
         _restitute(spectra, frequency_hz, block, preparation, remarks)
     spectra = combine(_to_zne(block, remarks) / gains[:, None, :], spectra)
+    return Motion(spectra, frequency_hz, length, recorded + tapers * [1, -1])
 
+
+def pass_band(block: Block, motion: Motion, preparation: Preparation, remarks: Remarks) -> Band:
     lowpass_hz = _upper_corners_hz(block, preparation, remarks)
     corners_hz, which = np.unique(lowpass_hz, return_inverse=True)
     bands = [
-        bandpass_gain(frequency_hz, rate_hz, preparation.highpass_hz, corner_hz, preparation.order)
+        bandpass_gain(
+            motion.frequency_hz, block.rate_hz, preparation.highpass_hz, corner_hz, preparation.order
+        )
         for corner_hz in corners_hz
     ]
-    untapered = recorded + tapers * [1, -1]
-    return Motion(spectra, frequency_hz, length, np.array(bands)[which], lowpass_hz, untapered)
+    return Band(np.array(bands)[which], preparation.highpass_hz, lowpass_hz)
 
 
 def combine(matrices: Array, spectra: Array) -> Array:

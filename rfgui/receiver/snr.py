@@ -11,7 +11,7 @@ from rfgui.model.recipe import Recipe, Snr
 from rfgui.model.table import Array
 from rfgui.receiver.block import Block, Remarks
 from rfgui.receiver.filters import bandpass_gain, bandstop_gain
-from rfgui.receiver.prepare import HIGHEST_CORNER, Motion
+from rfgui.receiver.prepare import HIGHEST_CORNER, Band, Motion
 from rfgui.receiver.windows import peak_to_peak
 
 _LEAST_NOISE_S = 2.0
@@ -56,7 +56,7 @@ def measure_snr(traces: Array, noise: Array, signal: Array, rate_hz: float) -> A
 
 
 def choose_filter(
-    block: Block, motion: Motion, source: Array, recipe: Recipe, remarks: Remarks
+    block: Block, motion: Motion, band: Band, source: Array, recipe: Recipe, remarks: Remarks
 ) -> FilterChoice:
     """The filter the user asked for; or the recipe's, unless its SNR is low and a rescue filter does better.
 
@@ -72,24 +72,24 @@ def choose_filter(
         traces = fft.irfft(source[rows] * gain, motion.length)
         return measure_snr(traces, noise[rows], signal[rows], rate_hz)
 
-    name, gain = np.full(len(block), "recipe", object), motion.band.copy()
+    name, gain = np.full(len(block), "recipe", object), band.gain.copy()
     snr = snr_with(gain, slice(None))
     poor = (asked == "") & (snr < settings.rescue_below)
-    for rescue, (extra, fits) in _rescues(block, motion, recipe).items():
+    for rescue, (extra, fits) in _rescues(block, motion, band, recipe).items():
         wanted = asked == rescue
         remarks.add_note(wanted & ~fits, f"the rescue {_RESCUE_WORDS[rescue]} would leave no band to use")
         rows = np.flatnonzero((poor | wanted) & fits)
-        trial_gain = motion.band[rows] * extra
+        trial_gain = band.gain[rows] * extra
         trial = snr_with(trial_gain, rows)
         taken = wanted[rows] | (trial > snr[rows])
         name[rows[taken]], gain[rows[taken]], snr[rows[taken]] = rescue, trial_gain[taken], trial[taken]
     return FilterChoice(name, gain, snr, noise, signal)
 
 
-def _rescues(block: Block, motion: Motion, recipe: Recipe) -> dict[str, tuple[Array, Array]]:
+def _rescues(block: Block, motion: Motion, band: Band, recipe: Recipe) -> dict[str, tuple[Array, Array]]:
     """Each rescue filter's gain, and the records in whose band it leaves something."""
     settings, order, axis = recipe.snr, recipe.preparation.order, (motion.frequency_hz, block.rate_hz)
-    top_hz = np.where(motion.lowpass_hz > 0, motion.lowpass_hz, HIGHEST_CORNER * block.usable_rate_hz)
+    top_hz = np.where(band.lowpass_hz > 0, band.lowpass_hz, HIGHEST_CORNER * block.usable_rate_hz)
     low_hz, high_hz = settings.rescue_stop_low_hz, settings.rescue_stop_high_hz
     return {
         "highpass": (
@@ -98,6 +98,6 @@ def _rescues(block: Block, motion: Motion, recipe: Recipe) -> dict[str, tuple[Ar
         ),
         "bandstop": (
             bandstop_gain(*axis, low_hz, high_hz, order),
-            (high_hz < top_hz) | (low_hz > recipe.preparation.highpass_hz),
+            (high_hz < top_hz) | (low_hz > band.highpass_hz),
         ),
     }

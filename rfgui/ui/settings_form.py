@@ -12,7 +12,7 @@ from rfgui.model.settings import Settings
 from rfgui.ui.controls import Choice, Number, Switch
 
 Editor = Choice | Number | Switch
-_WORDS = {"zrt": "ZRT", "lqt": "LQT", "waterlevel": "water level"}
+_WORDS = {"zrt": "ZRT", "lqt": "LQT", "waterlevel": "water level", "wiener": "Wiener"}
 
 
 def editor_for(field: FieldInfo, changed: Callable[[Any], None]) -> Editor:
@@ -35,16 +35,18 @@ def editor_for(field: FieldInfo, changed: Callable[[Any], None]) -> Editor:
 
 
 class SettingsForm(QWidget):
-    """One row for each setting, under the heading of its group."""
+    """One row for each setting, under the heading of its group. One that would have no effect is hidden."""
 
     def __init__(self, schema: type[Settings], changed: Callable[[], None]) -> None:
         super().__init__()
         self.editors: dict[str, Editor] = {}
         self._changed = changed
+        self._conditions: dict[str, dict[str, list[str]]] = {}
         self._form = QFormLayout(self)
         self._form.setVerticalSpacing(3)
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._add_rows(schema, "")
+        self._hide_unused()
 
     def values(self) -> dict[str, Any]:
         return {key: editor.value() for key, editor in self.editors.items()}
@@ -52,6 +54,7 @@ class SettingsForm(QWidget):
     def show_values(self, values: dict[str, Any]) -> None:
         for key, value in values.items():
             self.editors[key].show_value(value)
+        self._hide_unused()
 
     def _add_rows(self, schema: type[Settings], prefix: str) -> None:
         for name, field in schema.model_fields.items():
@@ -64,6 +67,15 @@ class SettingsForm(QWidget):
                 editor = self.editors[prefix + name] = editor_for(field, self._edited)
                 editor.setMaximumWidth(400)
                 self._form.addRow(field.title, editor)
+                extra: Any = field.json_schema_extra or {}
+                if only := extra.get("only"):
+                    self._conditions[prefix + name] = {prefix + other: only[other] for other in only}
+
+    def _hide_unused(self) -> None:
+        for key, conditions in self._conditions.items():
+            used = all(self.editors[other].value() in values for other, values in conditions.items())
+            self._form.setRowVisible(self.editors[key], used)
 
     def _edited(self, _: Any) -> None:
+        self._hide_unused()
         self._changed()

@@ -22,7 +22,13 @@ WAVEFORMS, EVENTS, STATIONS = (
     EXAMPLE / f"example_{name}" for name in ("data.mseed", "events.xml", "inventory.xml")
 )
 LAGS_S = np.linspace(-5, 30, 176)
-METHOD_SETTINGS = {"waterlevel": {"waterlevel": 0.01}, "iterative": {"itmax": 400, "minderr": 0.001}}
+GAUSS_HZ = 2.5 / (np.pi * np.sqrt(2))
+METHOD_SETTINGS = {
+    "waterlevel": {"deconvolve": "waterlevel", "gauss": GAUSS_HZ, "waterlevel": 0.01},
+    "iterative": {"deconvolve": "iterative", "gauss": GAUSS_HZ, "itmax": 400, "minderr": 0.001},
+    # The same noise in each hertz: rf works at the recorded 5 Hz, and rfgui at 20 Hz.
+    "wiener": {"deconvolve": "time", "spiking": 0.1 * 5 / 20, "solve_toeplitz": "scipy"},
+}
 
 
 @pytest.fixture(scope="module")
@@ -65,15 +71,26 @@ def case(request, session, streams):
         stream = stream.copy()
         stream.rf(
             rotate="NE->RT" if system == "zrt" else "ZNE->LQT",
-            deconvolve=method,
-            gauss=2.5 / (np.pi * np.sqrt(2)),
             winsrc=(-15, 60, 5),
             **METHOD_SETTINGS[method],
         )
+        if method == "wiener":
+            put_under_the_gaussian(stream)
         (trace,) = stream.select(component="[RQ]")
         theirs.append(np.interp(LAGS_S, trace.times() - 15, trace.data))
     changes = {"deconvolution.method": method, "rotation.system": system, "snr.rescue_below": 0}
     return replace(session, recipe=session.recipe.changed(changes)), np.array(theirs)
+
+
+def put_under_the_gaussian(stream):
+    """`rf` leaves its time-domain filters unsmoothed."""
+    for trace in stream:
+        trace.data = np.convolve(
+            trace.data, np.exp(-((2.5 * trace.stats.delta * np.arange(-50, 51)) ** 2)), "same"
+        )
+    peak = stream.select(component="[ZL]")[0].data.max()
+    for trace in stream:
+        trace.data /= peak
 
 
 def radials(session, rows):

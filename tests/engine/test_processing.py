@@ -3,12 +3,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from rfgui.engine.inspection import inspect_record
 from rfgui.engine.processing import process
 from rfgui.model.errors import Cancelled, RfguiError
 from rfgui.model.progress import Progress
 from rfgui.model.receiver_functions import Adjustment, Measures
 from rfgui.model.session import Session
 from rfgui.model.survey import RESPONSE_FREQUENCIES_HZ, Responses
+from rfgui.receiver.deconvolution import METHODS
 from tests.receiver.synthetic_records import RADIAL, TIME_S, TRANSVERSE, gaussian_pulses, session_of, zne
 
 
@@ -133,7 +135,7 @@ def spoiled(channel, value):
     return samples
 
 
-@pytest.mark.parametrize("method", ["iterative", "waterlevel"])
+@pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(
     ("samples", "columns", "reason"),
     [
@@ -158,7 +160,7 @@ def test_a_bad_record_fails_alone_with_its_reason_and_is_not_left_stale(samples,
     assert not len(replace(session, recipe=rfs.recipe, rfs=rfs).stale_rows)
 
 
-@pytest.mark.parametrize("method", ["iterative", "waterlevel"])
+@pytest.mark.parametrize("method", METHODS)
 def test_only_stale_rows_are_read_and_they_come_out_as_in_a_full_run(method, monkeypatch):
     session = session_of(
         [zne(noise=0.3, seed=seed) for seed in range(60)],
@@ -200,3 +202,50 @@ def test_cancel_stops_the_job():
 def test_an_empty_survey_is_refused():
     with pytest.raises(RfguiError, match="import"):
         process(Session(), Progress())
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_each_record_takes_the_band_and_gaussian_that_fit_it_best_and_says_which(method):
+    swell = np.outer([0, 1, 1], 0.2 * np.sin(2 * np.pi * 0.1 * TIME_S))
+    buzz = np.outer([0, 1, 1], 0.1 * np.sin(2 * np.pi * 0.8 * TIME_S))
+    session = session_of([zne() + swell, zne() + buzz, zne(noise=0.1), spoiled(0, 7)])
+    shared = {"deconvolution__method": method, "snr__rescue_below": 0}
+    tried = [(corner_hz, gaussian) for corner_hz in (0.05, 0.3) for gaussian in (2.5, 1)]
+    alone = [run(session, preparation__highpass_hz=c, deconvolution__gaussian=g, **shared) for c, g in tried]
+    best = run(session, best_fit__highpass_hz=0.3, best_fit__gaussian=1, **shared)
+
+    winners = np.argmax([rfs.measures.fit[:3] for rfs in alone], 0)
+    assert len(set(winners)) > 1
+    for row, winner in enumerate(winners):
+        assert best.radial[row] == pytest.approx(alone[winner].radial[row], abs=0.01)
+        assert best.transverse[row] == pytest.approx(alone[winner].transverse[row], abs=0.01)
+        assert best.measures.snr[row] == pytest.approx(alone[winner].measures.snr[row], rel=0.01)
+        assert best.measures.note[row] == "best fit with {}–2 Hz and Gaussian {}".format(*tried[winner])
+        detail = inspect_record(session, row, best.recipe)
+        assert detail.radial == pytest.approx(best.radial[row], abs=1e-5)
+    assert "dead" in best.measures.fault[3] and not best.radial[3].any()
+
+
+@pytest.mark.parametrize(("own_hz", "second_hz"), [(0.05, 1.0), (1.0, 0.05)])
+def test_a_band_that_a_record_cannot_have_loses(own_hz, second_hz):
+    session = session_of([zne()], recorded_rate_hz=2)
+    measures = run(session, preparation__highpass_hz=own_hz, best_fit__highpass_hz=second_hz).measures
+    assert measures.fault[0] == "" and "best fit with 0.05" in measures.note[0]
+
+
+@pytest.mark.parametrize("change", [{"best_fit.highpass_hz": 2}, {"best_fit.gaussian": 0.01}])
+def test_an_impossible_second_setting_is_refused(change):
+    with pytest.raises(RfguiError, match=r"best_fit.*must be"):
+        Session().recipe.changed(change)
+
+
+def test_multitaper_damps_the_frequencies_that_were_noisy_before_the_onset():
+    hum = np.outer([0.02, 0.2, 0], np.sin(2 * np.pi * 0.4 * TIME_S))
+    session = session_of([zne() + hum])
+
+    def error(noise_damping):
+        rfs = run(session, deconvolution__method="multitaper", deconvolution__noise_damping=noise_damping)
+        return np.std(rfs.radial[0] - gaussian_pulses(rfs.time_s, RADIAL))
+
+    assert error(10) < 0.5 * error(0)
+    assert error(1) < error(0)

@@ -28,7 +28,8 @@ def test_every_method_of_the_recipe_is_implemented():
 @pytest.mark.parametrize("method", METHODS)
 @given(st.floats(1, 4), st.integers(-12, 12), st.sampled_from([1, -1]))
 def test_spikes_come_back_as_gaussians_of_their_own_height_in_any_unit(method, gaussian, exponent, sign):
-    result = solve(size=sign * 10.0**exponent, method=method, gaussian=gaussian, water_level=1e-6)
+    size = sign * 10.0**exponent
+    result = solve(size=size, method=method, gaussian=gaussian, water_level=1e-6, damping=1e-4)
 
     assert result.rfs[0, 0] == pytest.approx(gaussian_pulses(TIME_S, RADIAL, gaussian), abs=0.004)
     assert result.rfs[0, 1] == pytest.approx(gaussian_pulses(TIME_S, TRANSVERSE, gaussian), abs=0.004)
