@@ -61,7 +61,7 @@ def draw_section(session: Session, section: Section) -> Figure:
     bar = figure.add_axes((1 + 0.15 / size_in[0], 0, 0.14 / size_in[0], 1))
     figure.colorbar(image, bar, extend="both", label="Amplitude (source = 1)")
 
-    axes.plot(station_km, -elevation_km, "kv", markersize=5, clip_on=False, zorder=3)
+    axes.plot(station_km, -elevation_km, "kv", markerfacecolor="w", markersize=5, clip_on=False, zorder=3)
     _label_stations(axes, station_km, codes, profile.length_km / size_in[0])
     _draw_picks(axes, session, section)
     axes.set_title(_printable(_title(session, section)), loc="left", fontsize=11, **_as_text())
