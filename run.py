@@ -1,7 +1,8 @@
 """Run rfgui from this checkout, setting up what it needs on the first run.
 
-    python3 run.py demo      any rfgui command; with none, the window opens
-    python3 run.py test      the linters and the tests; further arguments go to pytest alone
+    python3 run.py demo        any rfgui command; with none, the window opens
+    python3 run.py test        the linters and the tests; further arguments go to pytest alone
+    python3 run.py installer   the standalone bundle and this platform's installers, in dist/
 
 It makes .venv beside this file, and uses the standard library alone.
 """
@@ -26,15 +27,21 @@ SCRIPTS = VENV / ("Scripts" if sys.platform == "win32" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if sys.platform == "win32" else "python")
 STAMP = VENV / "rfgui-installed.txt"
 LINTERS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
+# run.py's own commands, and the optional dependencies in pyproject.toml that each needs.
+EXTRAS = {"test": "dev", "installer": "installer"}
+# A file's tests stay together, so that its fixtures are built once.
+WORKERS = ["--numprocesses", "2", "--dist", "loadfile"]
 
 
 def main(arguments: list[str]) -> int:
-    testing = arguments[:1] == ["test"]
-    if sys.platform == "linux" and (testing or opens_window(arguments)):
-        provide_qt_libraries("offscreen" if testing else desktop.qt_platform())
-    provide_environment("dev" if testing else "")
-    if testing:
+    extra = EXTRAS.get(arguments[0], "") if arguments else ""
+    if sys.platform == "linux" and (extra or opens_window(arguments)):
+        provide_qt_libraries("offscreen" if extra else desktop.qt_platform())
+    provide_environment(extra)
+    if extra == "dev":
         return run_tests(arguments[1:])
+    if extra == "installer":
+        return subprocess.call([str(PYTHON), str(ROOT / "packaging" / "make_installer.py"), *arguments[1:]])
     command = [str(PYTHON), "-P", "-m", "rfgui", *arguments]
     if sys.platform != "win32":
         os.execv(PYTHON, command)
@@ -64,7 +71,7 @@ def provide_qt_libraries(platform: str) -> None:
 def provide_environment(extra: str) -> None:
     """The stamp is written last, so that an interrupted set-up is taken up again."""
     digest = hashlib.sha256(os.fsencode(ROOT))
-    for name in ("pyproject.toml", "constraints.txt"):
+    for name in ("pyproject.toml", "setup.py", "constraints.txt"):
         digest.update((ROOT / name).read_bytes())
     stamp = STAMP.read_text(encoding="utf-8").split() if STAMP.exists() else []
     current = stamp[:1] == [digest.hexdigest()] and PYTHON.exists()
@@ -77,7 +84,8 @@ def provide_environment(extra: str) -> None:
     target = f".[{extra}]" if extra else "."
     if run_aside([*provide_pip(), "install", "--quiet", "--constraint", "constraints.txt", "-e", target]):
         sys.exit("pip could not install rfgui's dependencies. See its message above, then run this again.")
-    STAMP.write_text(f"{digest.hexdigest()} {extra}\n", encoding="utf-8")
+    kept = stamp[1:] if current else []
+    STAMP.write_text(" ".join([digest.hexdigest(), *kept, extra]) + "\n", encoding="utf-8")
 
 
 def provide_pip() -> list[str]:
@@ -114,7 +122,8 @@ def install_ensurepip() -> None:
 def run_tests(pytest_arguments: list[str]) -> int:
     """Every check runs, so that one failure does not hide the next."""
     failed = []
-    for tool, *options in (*(() if pytest_arguments else LINTERS), ["pytest", *pytest_arguments]):
+    checks = [["pytest", *pytest_arguments]] if pytest_arguments else [*LINTERS, ["pytest", *WORKERS]]
+    for tool, *options in checks:
         label = " ".join([tool, *options])
         say(f"== {label}")
         if subprocess.call([str(SCRIPTS / tool), *options], cwd=ROOT):

@@ -47,6 +47,11 @@ def run(arguments: Sequence[str] | None = None) -> int:
 
 
 def _refuse(message: str, status: int) -> int:
+    if sys.platform == "win32" and sys.stderr is None:
+        import ctypes
+
+        # Started from the menu there is no console, and the program would vanish without a word.
+        ctypes.windll.user32.MessageBoxW(None, message, "rfgui", 0x10)
     with suppress(OSError):
         click.echo(f"rfgui: {' '.join(line.strip() for line in message.splitlines())}", err=True)
     return status
