@@ -9,6 +9,8 @@ from rfgui.io.session_file import is_session, read_save_id, read_session, write_
 from rfgui.model.errors import Cancelled, RfguiError
 from rfgui.model.horizon import Horizon
 from rfgui.model.progress import Progress
+from rfgui.model.recipe import Recipe
+from rfgui.model.section import Imaging
 from rfgui.model.session import Selection, Session
 from rfgui.model.survey import Skipped
 from tests.fixtures.make_session_v1 import FIXTURE
@@ -45,11 +47,21 @@ def test_any_text_survives_as_a_key_a_cell_and_an_attribute(text, path):
     assert_same(reopened(session, path), session)
 
 
+def fixture_session():
+    """What the fixture was made from. Its settings are read as text, as their defaults may have moved."""
+    with h5py.File(FIXTURE) as file:
+        recipe = Recipe.model_validate_json(file.attrs["recipe"])
+        imaging = Imaging.model_validate_json(file.attrs["imaging"])
+    session = small_session()
+    return replace(session, recipe=recipe, imaging=imaging, rfs=replace(session.rfs, recipe=recipe))
+
+
 def test_the_fixture_of_format_version_1_opens_whole():
     with h5py.File(FIXTURE) as file:
         assert file.attrs["format_version"] == 1
     session = read_session(FIXTURE, Progress())
-    assert_same(session, small_session())
+    assert_same(session, fixture_session())
+    assert (session.recipe.deconvolution.gaussian, session.imaging.max_depth_km) == (1.5, 80)
     assert session.survey.synthetic
     assert session.picks["z1"].depth_km == 36.25
 
@@ -116,4 +128,4 @@ def test_a_session_repacked_with_gzip_opens(path):
         for name in ("rfs/radial", "survey/waveforms/samples"):
             values = file.pop(name)[:]
             file.create_dataset(name, data=values, compression="gzip", shuffle=True)
-    assert_same(read_session(path, Progress()), small_session())
+    assert_same(read_session(path, Progress()), fixture_session())

@@ -33,7 +33,7 @@ def plain(hint):
         return type_name(dtype), ", ".join(map(str, get_args(hint))) if get_origin(hint) is Literal else ""
     hint = types.without_none(hint)
     if types.derives(hint, Settings):
-        return "JSON", f"an object with {', '.join(hint.model_fields)}"
+        return "JSON", "an object of settings, by name"
     if is_dataclass(hint):
         return "JSON", f"an object with {', '.join(types.field_hints(hint))}"
     return "JSON", "a list" if get_origin(hint) in (tuple, list) else ""
