@@ -6,17 +6,16 @@ Jobs are imported where they are used: listing picks should not wait for ObsPy o
 from __future__ import annotations
 
 import os
-import shutil
-import tempfile
-import weakref
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TextIO, get_args
 
 from rfgui.engine import exports
-from rfgui.engine.folders import data_folder
+from rfgui.engine.saving import check_unchanged, is_vacant, lock_session
+from rfgui.engine.scratch import Scratch, sweep
 from rfgui.io.atomic import check_writable
 from rfgui.io.session_file import read_save_id, read_session, write_session
 from rfgui.model.errors import RfguiError
@@ -43,7 +42,7 @@ class SessionFile:
         self._path = _path(path)
         self._progress = Progress(progress)
         self._save_id: str | None = None
-        if create and _is_vacant(self._path):
+        if create and is_vacant(self._path):
             check_writable(self._path)
             self._session = Session()
         else:
@@ -158,30 +157,31 @@ class SessionFile:
     def save(self, path: PathLike | None = None) -> None:
         """Save in place, or under a new name, which the session then keeps.
 
-        The only file ever replaced is the one that was opened, and only if nobody has saved it since.
+        The only file ever replaced is the one that was opened, and only if nobody has saved it since and
+        no window has it open.
         """
         target = self._path if path is None else _path(path)
-        if not _is_vacant(target):
-            if target.resolve() != self._path.resolve() or self._save_id is None:
+        lock = lock_session(target)
+        try:
+            if self._save_id is not None and target.resolve() == self._path.resolve():
+                check_unchanged(target, self._save_id)
+            elif not is_vacant(target):
                 raise RfguiError(f"{target} already exists. Choose another name, or delete it first.")
-            if read_save_id(target) != self._save_id:
-                raise RfguiError(
-                    f"{target} was saved by another program or window after it was opened here, so it was "
-                    "left as it is. Open it again and repeat the change."
-                )
-        write_session(self._session, target, self._progress)
-        self._path, self._save_id = target, read_save_id(target)
+            write_session(self._session, target, self._progress)
+            self._path, self._save_id = target, read_save_id(target)
+        finally:
+            lock.release()
+
+    @property
+    def _spool(self) -> Path:
+        """For imported waveforms."""
+        return self._scratch.folder
 
     @cached_property
-    def _spool(self) -> Path:
-        """For imported waveforms. Not the system's temporary folder, which is often held in memory."""
-        try:
-            folder = tempfile.mkdtemp(prefix="scratch-", dir=data_folder())
-        except (RfguiError, OSError):
-            # The home folder is read-only on many clusters.
-            folder = tempfile.mkdtemp(prefix="rfgui-")
-        weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
-        return Path(folder)
+    def _scratch(self) -> Scratch:
+        with suppress(RfguiError):
+            sweep()
+        return Scratch()
 
     def _processed(self, session: Session) -> Session:
         if session.rfs is not None and not len(session.stale_rows):
@@ -229,14 +229,9 @@ def create_demo(path: PathLike, *, progress: Listener | None = None) -> SessionF
 
 
 def check_demo_path(path: Path) -> None:
-    if not _is_vacant(path):
+    if not is_vacant(path):
         raise RfguiError(f"{path} already exists, and the demo will not replace it. Give a new name.")
     check_writable(path)
-
-
-def _is_vacant(path: Path) -> bool:
-    """An empty file, such as mktemp leaves, holds nobody's work."""
-    return not path.exists() or (path.is_file() and path.stat().st_size == 0)
 
 
 def _path(path: PathLike) -> Path:

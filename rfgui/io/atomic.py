@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import errno
 import glob
+import math
 import os
 import shutil
 import sys
 import threading
 import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import BinaryIO
 
@@ -20,8 +22,11 @@ from rfgui.model.errors import RfguiError
 REPLACE_LOCK = threading.RLock()
 """Windows cannot replace an open file, so a thread holds this while it reads one that may be replaced."""
 
+_BEFORE_REPLACING: ContextVar[Callable[[Path], None] | None] = ContextVar("before_replacing", default=None)
 _ABANDONED_AFTER_S = 3600
-_WINDOWS_RETRIES = 20
+_WINDOWS_RETRIES = 30
+_NAME_LENGTH = 50
+"""Of a sibling's stem, so that a name of the greatest legal length still has a sibling."""
 
 
 @contextmanager
@@ -45,6 +50,16 @@ def replacing(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
         raise write_failure(path, error) from error
 
 
+@contextmanager
+def before_replacing(look: Callable[[Path], None]) -> Iterator[None]:
+    """Show `look` each file that this thread finishes in the block, just before it takes its name."""
+    token = _BEFORE_REPLACING.set(look)
+    try:
+        yield
+    finally:
+        _BEFORE_REPLACING.reset(token)
+
+
 def check_writable(path: Path) -> None:
     """Lets a long job fail before it starts, where its result plainly could not be written."""
     folder = Path(os.path.realpath(path)).parent
@@ -52,6 +67,13 @@ def check_writable(path: Path) -> None:
         raise write_failure(path, FileNotFoundError(errno.ENOENT, ""))
     if not os.access(folder, os.W_OK):
         raise write_failure(path, PermissionError(errno.EACCES, "its folder is read-only"))
+
+
+def remove_remains(path: Path) -> None:
+    """Delete what killed saves of `path` left, however lately. Only for the holder of its lock."""
+    target = Path(os.path.realpath(path))
+    if len(target.name) < _NAME_LENGTH:
+        _remove_siblings(target, -math.inf)
 
 
 def write_failure(path: Path, error: OSError) -> RfguiError:
@@ -77,11 +99,10 @@ def _sync(file: BinaryIO) -> None:
 def _sibling(target: Path, durable: bool) -> Iterator[BinaryIO]:
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, "it is read-only")
-    # Shortened, so that a name of the greatest legal length still has a sibling.
-    prefix = f".{target.name[:50]}."
     if durable:
-        _remove_abandoned(target.parent, prefix)
-    sibling = target.with_name(f"{prefix}{uuid.uuid4().hex[:12]}.part")
+        _remove_siblings(target, _ABANDONED_AFTER_S)
+    before = _version(target)
+    sibling = target.with_name(f".{target.name[:_NAME_LENGTH]}.{uuid.uuid4().hex[:12]}.part")
     try:
         with sibling.open("x+b") as file:
             with suppress(OSError):
@@ -89,6 +110,11 @@ def _sibling(target: Path, durable: bool) -> Iterator[BinaryIO]:
             yield file
             if durable:
                 _sync(file)
+        if look := _BEFORE_REPLACING.get():
+            look(sibling)
+        # Where a drive has no locks, only this sees a rival that finished while we were writing.
+        if durable and _version(target) not in (before, None):
+            raise OSError(errno.EBUSY, "another program wrote it meanwhile")
         _replace(sibling, target)
     except BaseException:
         with suppress(OSError):
@@ -98,23 +124,34 @@ def _sibling(target: Path, durable: bool) -> Iterator[BinaryIO]:
         _sync_folder(target.parent)
 
 
-def _remove_abandoned(folder: Path, prefix: str) -> None:
-    for path in folder.glob(f"{glob.escape(prefix)}{'[0-9a-f]' * 12}.part"):
-        with suppress(OSError):
-            if time.time() - path.stat().st_mtime > _ABANDONED_AFTER_S:
-                path.unlink()
+def _version(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns
+
+
+def _remove_siblings(target: Path, older_than_s: float) -> None:
+    with suppress(OSError):
+        for path in target.parent.glob(f".{glob.escape(target.name[:_NAME_LENGTH])}.{'[0-9a-f]' * 12}.part"):
+            with suppress(OSError):
+                if time.time() - path.stat().st_mtime > older_than_s:
+                    path.unlink()
 
 
 def _replace(source: Path, target: Path) -> None:
-    with REPLACE_LOCK:
-        # On Windows, virus scanners and indexers hold a new file open for a moment.
-        for _ in range(_WINDOWS_RETRIES if sys.platform == "win32" else 0):
-            try:
+    # Windows refuses while the file is open: in a virus scanner, an indexer or another rfgui, for a moment.
+    for _ in range(_WINDOWS_RETRIES):
+        try:
+            with REPLACE_LOCK:
                 source.replace(target)
-                return
-            except PermissionError:
-                time.sleep(0.1)
-        source.replace(target)
+            return
+        except PermissionError:
+            if sys.platform != "win32":
+                raise
+        time.sleep(0.1)
+    raise PermissionError(errno.EACCES, "another program has it open")
 
 
 def _sync_folder(folder: Path) -> None:

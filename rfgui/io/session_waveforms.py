@@ -3,19 +3,27 @@
 from __future__ import annotations
 
 import itertools
+import os
+import shutil
+import uuid
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import h5py
 import numpy as np
 
 from rfgui.io import session_hdf5 as hdf5
+from rfgui.io.waveform_spool import SpoolPart
 from rfgui.model.errors import RfguiError
+from rfgui.model.progress import Progress
 from rfgui.model.table import Array
 from rfgui.model.waveforms import Waveforms
 
 MAX_SAMPLE_COUNT = 1_000_000
+_KEEP_FREE_BYTES = 1 << 30
 
 
 class StoredPart:
@@ -29,6 +37,7 @@ class StoredPart:
         self._checksums = checksums
         self._sample_count = sample_count
         self._places: tuple[tuple[Path, int], ...] = ((path.resolve(), 0),)
+        self._spare: SpoolPart | None = None
 
     def __len__(self) -> int:
         return len(self._checksums)
@@ -38,13 +47,66 @@ class StoredPart:
         place = (path.resolve(), first_row)
         self._places = (place, *(other for other in self._places if other != place))
 
+    def reserve_spare(self, folder: Path) -> None:
+        """Keep the rows in `folder` too, so that they outlive their file or its drive.
+
+        On the same drive a hard link does that at once, in no space. Otherwise `fill_spare` must follow.
+        """
+        (path, first_row), spare = self._places[0], folder / uuid.uuid4().hex
+        try:
+            os.link(path, spare.with_suffix(".h5"))
+            self._places += ((spare.with_suffix(".h5"), first_row),)
+        except OSError:
+            self._spare = SpoolPart(spare.with_suffix(".f32"), len(self), self._sample_count)
+
+    def fill_spare(self, progress: Progress) -> None:
+        """Copy the rows that the spare still lacks. Each can be read from there as soon as it is written."""
+        if self._spare is None:
+            return
+        path, row_bytes = self._spare.path, 12 * self._sample_count
+        # Small blocks, since the views wait for the session file while one is read.
+        step = max(1, (2 << 20) // row_bytes)
+        with path.open("ab") as file:
+            done = path.stat().st_size // row_bytes
+            if shutil.disk_usage(path.parent).free < (len(self) - done) * row_bytes + _KEEP_FREE_BYTES:
+                raise RfguiError(f"{path.parent} has too little room.")
+            file.truncate(done * row_bytes)
+            for first in range(done, len(self), step):
+                progress.check()
+                file.write(self.read(np.arange(first, min(first + step, len(self)))).data)
+                file.flush()
+
+    def reference(self) -> dict[str, Any]:
+        """Plain data, from which `referred_to` makes the part again."""
+        return {
+            "places": [(str(path), first_row) for path, first_row in self._places],
+            "spare": self._spare.path.name if self._spare else "",
+            "crc32": self._checksums.tolist(),
+        }
+
+    @classmethod
+    def referred_to(cls, reference: dict[str, Any], spare_folder: Path, sample_count: int) -> StoredPart:
+        part = cls(spare_folder, np.array(reference["crc32"], "<u4"), sample_count)
+        part._places = tuple((Path(path), first_row) for path, first_row in reference["places"])
+        if reference["spare"]:
+            part._spare = SpoolPart(spare_folder / reference["spare"], len(part), sample_count)
+        return part
+
     def read(self, rows: Array) -> Array:
+        # The spare comes first: a network drive that has gone can take minutes to say so.
+        if self._spare is not None:
+            with suppress(RfguiError):
+                block = self._spare.read(rows)
+                if np.array_equal(_checksums(block), self._checksums[rows]):
+                    return block
         failures = []
         for path, first_row in self._places:
             try:
                 return self._read_from(path, rows + first_row, self._checksums[rows])
             except RfguiError as error:
                 failures.append(error)
+            except OSError as error:
+                failures.append(RfguiError(f"{path} cannot be read: {error.strerror}. Check its drive."))
         raise failures[0]
 
     def _read_from(self, path: Path, rows: Array, expected: Array) -> Array:

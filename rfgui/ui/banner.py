@@ -42,9 +42,8 @@ class Banner(QToolBar):
         shade = tint(colours().positive if error else colours().accent, 0.18).name(QColor.NameFormat.HexArgb)
         self.setStyleSheet(f"#Banner {{ background: {shade}; border: none; padding: 2px; spacing: 6px; }}")
         self.remedy.setVisible(remedy is not None)
-        if remedy is not None:
-            self.remedy.setText(remedy[0])
-            self._remedy = remedy[1]
+        label, self._remedy = remedy or ("", self.dismiss)
+        self.remedy.setText(label)
         self.show()
 
     def dismiss(self) -> None:

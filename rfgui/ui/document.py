@@ -77,13 +77,13 @@ class Document(QObject):
     def horizon(self) -> Horizon | None:
         return self.session.horizons.get(self.session.selection.horizon)
 
-    def load(self, session: Session, path: Path | None) -> None:
+    def load(self, session: Session, path: Path | None, *, modified: bool = False) -> None:
         for worker in self.workers:
             worker.abandon()
         self.path = path
         self.history = History()
         self.chosen_picks: frozenset[str] = frozenset()
-        self._saved_position = self.history.position
+        self._saved_position = object() if modified else self.history.position
         self._watch = Watch()
         self._adopt(session)
 

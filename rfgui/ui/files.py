@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-import tempfile
+import os
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,13 +12,14 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFileDialog, QMessageBox
 
 from rfgui.engine import picking, profiles
-from rfgui.engine.folders import data_folder
-from rfgui.io.session_file import is_session, read_session, write_session
+from rfgui.engine.keeper import Keeper
+from rfgui.io.session_file import is_session
 from rfgui.model.history import Edit
 from rfgui.model.progress import Progress
 from rfgui.model.session import Session
 from rfgui.model.survey import Survey
 from rfgui.ui import dialogs
+from rfgui.ui.recovery import REVERT, SAVE_AS, Recovery
 
 if TYPE_CHECKING:
     from rfgui.engine.importing import ImportResult
@@ -31,16 +33,21 @@ Then = Callable[[], object]
 class Files:
     def __init__(self, window: Window) -> None:
         self._window, self._document, self._preferences = window, window.document, window.preferences
-        self._scratch = tempfile.TemporaryDirectory(
-            prefix="scratch-", dir=data_folder(), ignore_cleanup_errors=True
-        )
-        self._spool = Path(self._scratch.name)
+        self.keeper = Keeper()
+        self._closing: list[Keeper] = []
+        self.keeper.start(self._document.session, self._document.failed.emit)
+        self._after_save: Then | None = None
+        self._document.changed.connect(self._note)
+        self._document.jobs.busy_changed.connect(self._resume)
+        self.recovery = Recovery(window)
 
     def close(self) -> None:
-        self._scratch.cleanup()
+        self.keeper.close()
+        for keeper in (self.keeper, *self._closing):
+            keeper.wait()
 
     def new(self) -> None:
-        self.after_securing_work(lambda: self._load(Session(), None))
+        self.after_securing_work(lambda: self._load(Session(), Keeper()))
 
     def choose_session(self) -> None:
         if name := QFileDialog.getOpenFileName(self._window, "Open session", str(self.folder()), _SESSIONS)[
@@ -50,18 +57,20 @@ class Files:
 
     def open(self, path: Path) -> None:
         path = path.absolute()
-        self._replace_session(lambda progress: read_session(path, progress), path)
+        self.replace_session(
+            lambda keeper, progress: self.recovery.open_with_changes(keeper, path, progress, self.keeper)
+        )
 
     def demo(self, path: Path | None = None) -> None:
-        def build(progress: Progress) -> Session:
+        def build(keeper: Keeper, progress: Progress) -> Session:
             from rfgui.engine.demo import build_demo
 
-            session = build_demo(self._spool, progress.part(0, 0.9))
+            session = build_demo(keeper.folder, progress.part(0, 0.9))
             if path is not None:
-                write_session(session, path, progress.part(0.9, 1))
+                keeper.save(session, path.absolute(), progress.part(0.9, 1))
             return session
 
-        self._replace_session(build, path)
+        self.replace_session(build)
 
     def choose_folder(self) -> None:
         if name := QFileDialog.getExistingDirectory(self._window, "Import a folder", str(self.folder())):
@@ -83,7 +92,7 @@ class Files:
 
     def import_paths(self, paths: Sequence[Path]) -> None:
         """Real recordings never join the demo: they start a session of their own."""
-        survey = self._document.session.survey
+        survey, keeper = self._document.session.survey, self.keeper
         if survey.synthetic:
             self.after_securing_work(lambda: self._import_afresh(paths))
             return
@@ -91,7 +100,7 @@ class Files:
         def job(progress: Progress) -> ImportResult:
             from rfgui.engine.importing import import_files
 
-            return import_files(survey, paths, self._spool, progress)
+            return import_files(survey, paths, keeper.folder, progress)
 
         self._preferences.set("folder", str(paths[0].absolute().parent))
         self._document.jobs.submit(
@@ -106,11 +115,18 @@ class Files:
 
     def save_as(self, then: Then | None = None) -> None:
         suggestion = self._document.path or self.folder() / "survey.h5"
+        if self.keeper.warning:
+            folder = suggestion.parent if os.access(suggestion.parent, os.W_OK) else Path.home()
+            suggestion = folder / f"{suggestion.stem} copy.h5"
         if path := self.ask_where("Save session", suggestion, _SESSIONS):
             self._write(path, then)
 
     def after_securing_work(self, then: Then) -> None:
         """Do something that drops the session, once its edits are saved or the user gives them up."""
+        if "save" in self._document.jobs.topics:
+            self._after_save = then
+            self._document.informed.emit("Finishing the save first")
+            return
         if not self._document.modified:
             then()
             return
@@ -150,31 +166,56 @@ class Files:
             return None
         return path
 
-    def _replace_session(self, job: Callable[[Progress], Session], path: Path | None) -> None:
+    def replace_session(self, job: Callable[[Keeper, Progress], Session]) -> None:
+        """`job` makes the next session, with the keeper that will look after it."""
         document = self._document
+
+        def run(progress: Progress) -> tuple[Session, Keeper]:
+            # The session before this one may be the one wanted, and must have let go of its file.
+            for earlier in self._closing[-1:]:
+                earlier.wait()
+            keeper = Keeper()
+            try:
+                return job(keeper, progress), keeper
+            except BaseException:
+                keeper.abandon(self.keeper)
+                raise
 
         def start() -> None:
             position = document.history.position
 
-            def done(session: Session) -> None:
-                if document.history.position is position:
-                    self._load(session, path)
+            def done(made: tuple[Session, Keeper]) -> None:
+                if document.history.position is position and "save" not in document.jobs.topics:
+                    self._load(*made)
                 else:
-                    self.after_securing_work(lambda: self._load(session, path))
+                    self.after_securing_work(lambda: self._load(*made))
 
-            document.jobs.submit("open", job, done, document.failed.emit)
+            document.jobs.submit("open", run, done, document.failed.emit)
 
         self.after_securing_work(start)
 
-    def _load(self, session: Session, path: Path | None) -> None:
+    def _load(self, session: Session, keeper: Keeper) -> None:
         self._window.banner.dismiss()
         self._window.workspaces.show("")
-        if path is not None:
-            self._preferences.remember(path)
-        self._document.load(session, path)
+        if keeper.path is not None:
+            self._preferences.remember(keeper.path)
+        self.keeper.close(keeper)
+        self._closing = [each for each in (*self._closing, self.keeper) if each.running]
+        self.keeper = keeper
+        keeper.start(session, self._document.failed.emit)
+        self._document.load(session, keeper.path, modified=keeper.recovered is not None)
+        self.recovery.report(keeper)
+
+    def _note(self) -> None:
+        self.keeper.note(self._document.session, modified=self._document.modified)
+
+    def _resume(self) -> None:
+        if self._after_save is not None and "save" not in self._document.jobs.topics:
+            then, self._after_save = self._after_save, None
+            self.after_securing_work(then)
 
     def _import_afresh(self, paths: Sequence[Path]) -> None:
-        self._load(Session(), None)
+        self._load(Session(), Keeper())
         self.import_paths(paths)
 
     def _imported(self, paths: Sequence[Path], before: Survey, result: ImportResult) -> None:
@@ -203,16 +244,23 @@ class Files:
 
     def _write(self, path: Path, then: Then | None) -> None:
         document = self._document
-        session, position = document.session, document.history.position
+        session, position, keeper = document.session, document.history.position, self.keeper
 
         def done(_: None) -> None:
             self._preferences.remember(path)
+            if self._window.banner.remedy.text() in (SAVE_AS, REVERT):
+                self._window.banner.dismiss()
             document.mark_saved(path, position)
             document.informed.emit(f"Saved {path}")
             if then is not None:
                 then()
 
         def failed(reason: str) -> None:
-            self._window.banner.announce(reason, error=True, remedy=("Save as…", self.save_as))
+            self._after_save = None
+            if path == document.path:
+                keeper.warning = reason
+            text = f"{reason} Your work is still open here."
+            self._window.banner.announce(text, error=True, remedy=(SAVE_AS, self.save_as))
 
-        document.jobs.submit("save", lambda progress: write_session(session, path, progress), done, failed)
+        job = partial(keeper.save, session, path, revision=keeper.revision)
+        document.jobs.submit("save", job, done, failed)

@@ -8,9 +8,20 @@ from pathlib import Path
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QAction, QIcon
-from PyQt6.QtWidgets import QCommandLinkButton, QGridLayout, QLabel, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import (
+    QCommandLinkButton,
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
 
-from rfgui.ui.controls import Text, plain_tip
+from rfgui.engine.scratch import Unsaved
+from rfgui.ui.controls import Text, button, plain_tip
+from rfgui.ui.recovery import name_of, time_of
 from rfgui.ui.theme import icon
 
 _OFFERS = (
@@ -18,6 +29,7 @@ _OFFERS = (
     ("open", "Open a session", "Go on where you left off."),
     ("demo", "Try the demo", "A synthetic survey over a subducting slab, ready to pick."),
 )
+_MOST_UNSAVED = 2
 
 
 class Welcome(QWidget):
@@ -29,6 +41,9 @@ class Welcome(QWidget):
         logo.setPixmap(icon("rfgui").pixmap(64))
         title = QLabel("<h1>rfgui</h1>From recordings to picked Moho and slab surfaces")
         offers, self._recent = QVBoxLayout(), QVBoxLayout()
+        self._unsaved = QVBoxLayout()
+        self.unsaved_buttons: list[tuple[QPushButton, QPushButton]] = []
+        offers.addLayout(self._unsaved)
         for key, text, description in _OFFERS:
             self.buttons[key] = QCommandLinkButton(text, description)
             self.buttons[key].clicked.connect(commands[key].trigger)
@@ -49,9 +64,7 @@ class Welcome(QWidget):
             layout.setColumnStretch(edge, 1)
 
     def show_recent(self, paths: list[Path]) -> None:
-        while (item := self._recent.takeAt(0)) is not None:
-            if widget := item.widget():
-                widget.deleteLater()
+        _empty(self._recent)
         self._recent_heading.setVisible(bool(paths))
         for path in paths[:4]:
             link = QCommandLinkButton(path.name.replace("&", "&&"))
@@ -62,9 +75,42 @@ class Welcome(QWidget):
             link.clicked.connect(partial(self._open, path))
             self._recent.addWidget(link)
 
+    def show_unsaved(
+        self, waiting: list[Unsaved], restore: Callable[[Unsaved], None], discard: Callable[[Unsaved], None]
+    ) -> None:
+        """The newest few. The others come up as these are dealt with."""
+        _empty(self._unsaved)
+        self.unsaved_buttons = []
+        if waiting:
+            count = f" (the newest {_MOST_UNSAVED} of {len(waiting)})" * (len(waiting) > _MOST_UNSAVED)
+            self._unsaved.addWidget(QLabel(f"<b>⚠ rfgui stopped with work unsaved</b>{count}"))
+        for unsaved in waiting[:_MOST_UNSAVED]:
+            stamp, line = unsaved.stamp, QFrame()
+            line.setFrameShape(QFrame.Shape.StyledPanel)
+            facts = f"{time_of(stamp)} · {stamp.record_count:,} records · {stamp.pick_count:,} picks"
+            text = Text(f"{name_of(stamp)}\n{facts}", wrap=True)
+            text.setToolTip(plain_tip(stamp.path))
+            pair = button("Recover", partial(restore, unsaved)), button("Discard…", partial(discard, unsaved))
+            row = QHBoxLayout(line)
+            row.addWidget(text, 1)
+            for each in pair:
+                each.setAccessibleName(f"{each.text()} {name_of(stamp)}")
+                row.addWidget(each)
+            self.unsaved_buttons.append(pair)
+            self._unsaved.addWidget(line)
+        if waiting and self.isVisible():
+            self.unsaved_buttons[0][0].setFocus()
+
     def restyle(self) -> None:
         for link, name in zip(self.buttons.values(), ("import", "open", "track"), strict=True):
             link.setIcon(icon(name))
 
     def _open(self, path: Path, *_: object) -> None:
         self._open_session(path)
+
+
+def _empty(column: QVBoxLayout) -> None:
+    while (item := column.takeAt(0)) is not None:
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()

@@ -1,0 +1,46 @@
+"""The two guards against saving over someone else's work: the lock, and the file's save id."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from rfgui.io.atomic import remove_remains
+from rfgui.io.locks import Busy, FileLock, read_owner, session_lock_path
+from rfgui.io.session_file import read_save_id
+from rfgui.model.errors import RfguiError
+
+
+def lock_session(path: Path) -> FileLock:
+    lock_path = session_lock_path(path)
+    try:
+        lock = FileLock(lock_path)
+    except Busy:
+        owner = read_owner(lock_path)
+        raise RfguiError(
+            f"{path} is open in another rfgui{f' ({owner})' if owner else ''}, and cannot be saved from "
+            "here. Close it there, or use another name."
+        ) from None
+    if lock.held:
+        remove_remains(path)
+    return lock
+
+
+def check_unchanged(path: Path, save_id: str) -> None:
+    if not is_vacant(path) and read_save_id(path) != save_id:
+        raise RfguiError(
+            f"{path} was saved by another program or window after it was opened here, so it was left as "
+            "it is. Save under another name, or open it again and repeat the change."
+        )
+
+
+def has_save_id(path: Path, save_id: str) -> bool:
+    """Whether the file is there, and still as that save left it."""
+    try:
+        return bool(save_id) and read_save_id(path) == save_id
+    except (RfguiError, OSError):
+        return False
+
+
+def is_vacant(path: Path) -> bool:
+    """An empty file, such as mktemp leaves, holds nobody's work."""
+    return not path.exists() or (path.is_file() and path.stat().st_size == 0)

@@ -1,0 +1,113 @@
+"""Offering, restoring and discarding the work that a crash left unsaved."""
+
+from __future__ import annotations
+
+import os
+import time
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QMessageBox
+
+from rfgui.engine.keeper import Keeper
+from rfgui.engine.saving import has_save_id
+from rfgui.engine.scratch import Unsaved, sweep
+from rfgui.io.journal import Stamp
+from rfgui.model.progress import Progress
+from rfgui.model.session import Session
+
+if TYPE_CHECKING:
+    from rfgui.ui.window import Window
+
+_Button = QMessageBox.StandardButton
+SAVE_AS, REVERT = "Save as…", "Revert to saved…"
+"""The remedies of those messages that a save puts out of date."""
+
+
+def name_of(stamp: Stamp) -> str:
+    name = Path(stamp.path).name if stamp.path else "Demo" if stamp.synthetic else "Untitled"
+    return name + " (synthetic data)" * stamp.synthetic
+
+
+def time_of(stamp: Stamp) -> str:
+    return time.strftime("%Y-%m-%d %H:%M", time.localtime(stamp.time_s))
+
+
+class Recovery:
+    def __init__(self, window: Window) -> None:
+        self._window, self._document = window, window.document
+        self._waiting: list[Unsaved] = []
+        self._mentioned = False
+        self.look()
+
+    def look(self, discarding: Unsaved | None = None) -> None:
+        def job(_: Progress) -> list[Unsaved]:
+            if discarding is not None:
+                discarding.discard()
+            return sweep()
+
+        self._document.jobs.submit("recovery", job, self._offer, self._document.failed.emit)
+
+    def open_with_changes(self, keeper: Keeper, path: Path, progress: Progress, previous: Keeper) -> Session:
+        """The session in `path`, with any changes that a crash kept from this very save of it. A job."""
+        self._waiting = sweep()
+        for unsaved in self._waiting:
+            if _is_about(unsaved, path) and has_save_id(path, unsaved.stamp.save_id):
+                return keeper.recover(unsaved, progress, previous)
+        return keeper.open(path, progress, previous)
+
+    def restore(self, unsaved: Unsaved) -> None:
+        files = self._window.files
+        files.replace_session(lambda keeper, progress: keeper.recover(unsaved, progress, files.keeper))
+
+    def discard(self, unsaved: Unsaved) -> None:
+        question = f"Discard the unsaved work on {name_of(unsaved.stamp)}? This cannot be undone."
+        buttons = _Button.Discard | _Button.Cancel
+        box = QMessageBox(QMessageBox.Icon.Warning, "Unsaved work", question, buttons, self._window)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setDefaultButton(_Button.Cancel)
+        if box.exec() == _Button.Discard:
+            self.look(unsaved)
+        box.deleteLater()
+
+    def report(self, keeper: Keeper) -> None:
+        """Say what there is to say about a session that has just been loaded."""
+        announce, files = self._window.banner.announce, self._window.files
+        stamp, path = keeper.recovered, keeper.path
+        save_as = (SAVE_AS, files.save_as)
+        self._offer([each for each in self._waiting if not (stamp and each.folder == keeper.folder)])
+        if stamp is not None:
+            text = f"Recovered your unsaved work on {name_of(stamp)}, as of {time_of(stamp)}."
+            if path is None:
+                reason = " That file has since been saved again or moved, so this is a separate copy."
+                announce(f"{text}{reason * bool(stamp.path)} Save it to keep it.", remedy=save_as)
+            elif keeper.warning:
+                announce(f"{text} {keeper.warning}", error=True, remedy=save_as)
+            else:
+                announce(f"{text} Save to keep it.", remedy=(REVERT, partial(files.open, path)))
+        elif keeper.warning:
+            announce(keeper.warning, error=True, remedy=save_as)
+        elif path is not None:
+            self._mention(path)
+        self._mentioned = True
+
+    def _mention(self, path: Path) -> None:
+        """A window that starts on a session never shows the page that offers other work."""
+        earlier = [each for each in self._waiting if _is_about(each, path)]
+        for unsaved in (earlier or ([] if self._mentioned else self._waiting))[:1]:
+            stamp = unsaved.stamp
+            text = f"Unsaved work on {name_of(stamp)}, as of {time_of(stamp)}, can be recovered."
+            if earlier:
+                text += " It was not applied, because the file has been saved since."
+            label = "Recover as a copy" if earlier else "Recover"
+            self._window.banner.announce(text, remedy=(label, partial(self.restore, unsaved)))
+
+    def _offer(self, waiting: list[Unsaved]) -> None:
+        self._waiting = waiting
+        self._window.welcome.show_unsaved(waiting, self.restore, self.discard)
+
+
+def _is_about(unsaved: Unsaved, path: Path) -> bool:
+    return unsaved.path is not None and os.path.realpath(unsaved.path) == os.path.realpath(path)
