@@ -1,8 +1,9 @@
-"""Weighted stacks, and overlapping bins to make them in."""
+"""Weighted and phase-weighted stacks, their bootstrap, and overlapping bins to make them in."""
 
 from __future__ import annotations
 
 import numpy as np
+from scipy import fft
 
 from rfgui.model.table import Array
 
@@ -47,3 +48,38 @@ def overlapping_bins(values: Array, step: float, period: float = 0) -> tuple[Arr
         if len(members):
             bins[centre] = members
     return np.array(list(bins)), list(bins.values())
+
+
+def with_phasors(traces: Array) -> Array:
+    """(traces, 3, ...): each trace, and the cosine and sine of its instantaneous phase."""
+    samples = traces.shape[-1]
+    length = fft.next_fast_len(samples + samples // 4, real=True)
+    quadrature = fft.irfft(-1j * fft.rfft(traces, length), length)[..., :samples]
+    envelope = np.maximum(np.hypot(traces, quadrature), 1e-20)
+    return np.stack([traces, traces / envelope, quadrature / envelope], axis=1).astype(np.float32)
+
+
+def phase_weighted(means: Array) -> Array:
+    """From means of `with_phasors`: each times its phase coherence squared (Schimmel and Paulssen 1997)."""
+    return means[:, 0] * (means[:, 1] ** 2 + means[:, 2] ** 2)
+
+
+class Bootstrap:
+    """The weighted means of resamplings of one group, summed block by block. The draws are repeatable."""
+
+    def __init__(self, group: Array, weights: Array, trace_shape: tuple[int, ...], count: int) -> None:
+        self._weights, self._shape = weights, (count, *trace_shape)
+        self._draws = np.zeros((count, len(weights)), np.uint8)
+        random = np.random.default_rng(0)
+        for draws in self._draws:
+            draws[group] = np.bincount(random.integers(len(group), size=len(group)), minlength=len(group))
+        self._sums, self._totals = np.zeros((count, int(np.prod(trace_shape)))), np.zeros((count, 1))
+
+    def add(self, first: int, traces: Array) -> None:
+        block = slice(first, first + len(traces))
+        weights = self._draws[:, block] * self._weights[block].astype(np.float32)
+        self._sums += weights @ traces.reshape(len(traces), -1)
+        self._totals += weights.sum(axis=1, keepdims=True)
+
+    def means(self) -> Array:
+        return (self._sums / np.where(self._totals > 0, self._totals, 1)).reshape(self._shape)

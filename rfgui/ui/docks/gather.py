@@ -1,94 +1,84 @@
-"""A station's receiver functions in order, radial beside transverse, under their stack."""
+"""Receiver functions in order, radial beside transverse, under their stack."""
 
 from __future__ import annotations
 
-import numpy as np
-import pyqtgraph as pg
+import weakref
+from dataclasses import dataclass
+from typing import Any
 
-from rfgui.engine.gathers import Gather, GatherOptions, build_gather
+import numpy as np
+from PyQt6.QtCore import Qt
+
+from rfgui.engine.gather_scope import narrowed, pooled_stations
+from rfgui.engine.gather_times import GatherTimes
+from rfgui.engine.gathers import Gather, build_gather
 from rfgui.engine.models import find_model
 from rfgui.model.progress import Progress
-from rfgui.model.survey import iso_time
+from rfgui.model.survey import Survey, iso_time
+from rfgui.model.table import Array
 from rfgui.model.verdicts import Status
-from rfgui.ui.controls import Choice, Number, Switch, Text
+from rfgui.ui.controls import Text, button
+from rfgui.ui.docks.gather_controls import ORDERS, GatherControls
+from rfgui.ui.docks.gather_tools import GatherTools
 from rfgui.ui.docks.trace_dock import TraceDock
-from rfgui.ui.plots.labels import Caption
-from rfgui.ui.plots.plot import Plot, equalise, grid, link
+from rfgui.ui.plots.gather_plot import COLUMNS, GatherPlot
+from rfgui.ui.plots.plot import Drag, grid
 from rfgui.ui.plots.raster import compile_kernels
-from rfgui.ui.plots.traces import TraceItem, Traces
-from rfgui.ui.theme import colours
+from rfgui.ui.plots.traces import TracePanel
 
-_ORDERS = {
-    "backazimuth": "Back-azimuth",
-    "slowness": "Slowness",
-    "distance": "Distance",
-    "time": "Origin time",
-    "snr": "SNR",
-}
-_STRIPS = (
-    ("backazimuth_deg", "Baz (°)", (0, 360), (90, 270)),
-    ("distance_deg", "Dist (°)", (0, 180), (45, 135)),
-    ("slowness_s_km", "p (s/km)", (0, 0.1), (0.05,)),
-)
-_SHOWN_S = (-3.0, 30.0)
-_AXIS_PX = 78
-_STRIPS_FROM_PX = 640
+
+@dataclass(frozen=True, eq=False)
+class _Chosen:
+    """Records shown in place of the station's. `stations` are theirs, and the one that was current."""
+
+    rows: Array
+    title: str
+    survey: weakref.ref[Survey]
+    stations: frozenset[int | None]
 
 
 class GatherDock(TraceDock):
     title = "Gather"
 
     def build(self) -> None:
-        self.order = Choice(_ORDERS, self.sync)
-        self.binned = Switch("Bins", False, self.sync, "Average the kept records in overlapping bins.")
-        self.moveout = Switch("Moveout", True, self.sync, "Correct Ps to a slowness of 6.4 s/°.")
-        self.all_records = Switch("Not kept too", False, self.sync, "Also show the other records, in grey.")
-        self.lowpass = Number(0, (0, 50), self.sync, unit="s", off="off", tip="Corner period of a low-pass.")
-        self.gain = Number(1, (0.1, 50), self.sync, unit="×")
-        for box in (self.lowpass, self.gain):
-            box.setFixedWidth(62)
-        self.controls.add("Order", self.order)
-        for switch in (self.binned, self.moveout, self.all_records):
-            self.controls.add("", switch)
-        self.controls.add("Low-pass", self.lowpass)
-        self.controls.add("Gain", self.gain)
-
         self.gather: Gather | None = None
-        self.heading = Text()
+        self._chosen: _Chosen | None = None
+        self._subject = ""
+        self.settings = GatherControls(self.controls, self.sync)
+        self.back = button("← Back to the station", self.show_station)
+        self._way_back = self.controls.add("", self.back)
+        self._way_back.hide()
+        self.heading = Text(wrap=True)
         self.make_panels(2, "Delay (s)")
-        self.panels[0].getAxis("left").setWidth(_AXIS_PX)
-        self.stacks = [Plot(y_label="Stack"), Plot()]
-        self.stacks[0].getAxis("left").setWidth(_AXIS_PX)
-        self.stacks[1].hideAxis("left")
-        self._stack_items = [plot.add(TraceItem()) for plot in self.stacks]
-        self._stack_captions = [plot.add(Caption(right=True), 5) for plot in self.stacks]
-        self.strips = [Plot(label) for _, label, _, _ in _STRIPS]
-        self._dots = [strip.add(pg.ScatterPlotItem(size=4, pen=None)) for strip in self.strips]
         layout = grid(self.body)
-        layout.addWidget(self.heading, 0, 0, 1, 5)
-        for number, (stack, panel) in enumerate(zip(self.stacks, self.panels, strict=True)):
-            stack.hideAxis("bottom")
-            stack.setFixedHeight(96)
-            stack.view.setMouseEnabled(True, False)
-            stack.readout = lambda x, y: f"{x:.2f} s, amplitude {y:.3f}"
-            layout.addWidget(stack, 1, number)
-            layout.addWidget(panel, 2, number)
-        equalise(layout, self.panels)
-        for number, (strip, (_, _, _, ticks)) in enumerate(zip(self.strips, _STRIPS, strict=True)):
-            strip.hideAxis("left")
-            strip.setFixedWidth(72)
-            strip.getAxis("bottom").setTicks([[(tick, f"{tick:g}") for tick in ticks]])
-            strip.showGrid(x=True, alpha=0.25)
-            strip.view.setMouseEnabled(False, True)
-            layout.addWidget(strip, 2, 2 + number)
-        layout.setRowStretch(2, 1)
-        layout.addWidget(Text("Right-click or Shift-drag rejects and keeps.", muted=True), 3, 0, 1, 5)
-        link([self.panels[0], *self.stacks], "x")
-        link([self.panels[0], *self.strips], "y")
+        self.plot = GatherPlot(layout, self.panels)
+        self.stacks, self.strips = self.plot.stacks, self.plot.strips
+        self.tools = GatherTools(self, self.settings, self.plot)
+        layout.addWidget(self.heading, 0, 0, 1, COLUMNS)
+        layout.addWidget(self.settings.dials[1], 1, 2, 1, 3, Qt.AlignmentFlag.AlignCenter)
+        layout.addWidget(self.tools.footer, 3, 0, 1, COLUMNS)
+        self.panels[0].view.sigResized.connect(self._adapt)
+
+    def show_records(self, rows: Array, title: str) -> None:
+        """Show these record rows, of any stations, until the user goes back or to a station not among them.
+
+        The dock need not be visible yet.
+        """
+        survey, rows = self.document.session.survey, np.unique(np.asarray(rows, np.int64))
+        stations = frozenset([self.document.station, *survey.records.station[rows].tolist()])
+        self._chosen = _Chosen(rows, title, weakref.ref(survey), stations)
+        self.sync()
+
+    def show_station(self) -> None:
+        self._chosen = None
+        self.sync()
 
     def resizeEvent(self, event: object) -> None:
-        for strip in self.strips:
-            strip.setVisible(self.width() >= _STRIPS_FROM_PX)
+        self._adapt()
+
+    def _adapt(self) -> None:
+        self.plot.adapt(self.width())
+        self.settings.dials[1].setVisible(self.settings.predicted.value() and not self.strips[0].isHidden())
 
     def needs(self) -> str:
         return self.needs_receiver_functions()
@@ -96,83 +86,113 @@ class GatherDock(TraceDock):
     def clear(self) -> None:
         super().clear()
         self.gather = None
+        self.tools.take(None)
 
     def refresh(self) -> None:
-        document = self.document
-        session, verdicts, station = document.session, document.verdicts, document.station
-        options = GatherOptions(
-            order=self.order.value(),
-            binned=self.binned.value(),
-            moveout=self.moveout.value(),
-            lowpass_s=self.lowpass.value(),
-        )
-        worst = Status.REJECTED if self.all_records.value() else Status.KEPT
-        # A record rejected by hand stays in view, in grey, so that a slip is seen and can be mended.
-        listed = (verdicts.status <= worst) | verdicts.by_hand
-        listed[document.record] = True
-        rows = np.flatnonzero((session.survey.records.station == station) & listed)
-        shown = (station, rows.tobytes(), verdicts.status[rows].tobytes())
+        self.settings.reconcile()
+        session, verdicts, options = self.document.session, self.document.verdicts, self.settings.options
+        rows, subject = self._rows()
+        shown = (subject, rows.tobytes(), verdicts.status[rows].tobytes())
         if self.watch.changed("gather", shown, session.rfs, options, session.imaging.model):
-            name = str(session.survey.stations.name[station])
 
-            def job(progress: Progress) -> Gather:
+            def job(progress: Progress) -> tuple[Gather, GatherTimes] | None:
                 compile_kernels()
                 model = find_model(session, session.imaging.model)
-                return build_gather(session, rows, options, model, progress)
+                gather = build_gather(session, rows, options, model, progress)
+                return (gather, GatherTimes(session, gather, model)) if gather.members else None
 
-            self.compute(job, lambda gather: self._take(gather, name))
+            self.compute(job, lambda built: self._take(built, subject))
         self._draw()
 
-    def _take(self, gather: Gather, name: str) -> None:
-        if not gather.members:
+    def _rows(self) -> tuple[Array, str]:
+        """The records to show, and what they are in words."""
+        document, settings, chosen = self.document, self.settings, self._chosen
+        survey, verdicts, station = document.session.survey, document.verdicts, document.station
+        assert station is not None
+        if chosen and (chosen.survey() is not survey or station not in chosen.stations):
+            chosen = self._chosen = None
+        self._way_back.setVisible(chosen is not None)
+        settings.pool.setEnabled(chosen is None)
+        settings.all_records.setEnabled(chosen is None)
+        if chosen:
+            rows, name = chosen.rows, chosen.title
+        else:
+            worst = Status.REJECTED if settings.all_records.value() else Status.KEPT
+            # A record rejected by hand stays in view, in grey, so that a slip is seen and can be mended.
+            listed = (verdicts.status <= worst) | verdicts.by_hand
+            listed[document.record] = True
+            pool = pooled_stations(survey, station, settings.pool.value())
+            rows = np.flatnonzero(np.isin(survey.records.station, pool) & listed)
+            name = str(survey.stations.name[station])
+            if settings.pool.value():
+                name += f" and {len(pool) - 1} more within {settings.pool.value():g} km"
+        sector, phase = settings.sector, settings.only_phase
+        words = [name, phase, "" if sector.whole else f"back-azimuth {sector}"]
+        return narrowed(survey, rows, sector, phase), ", ".join(filter(None, words))
+
+    def _take(self, built: tuple[Gather, GatherTimes] | None, subject: str) -> None:
+        if built is None:
             self.clear()
-            self.say(f"{name} has no receiver function to show with these settings.")
+            self.say(f"{subject}: there is no receiver function to show with these settings.")
             return
-        self.gather, self.members = gather, gather.members
-        what = "bins" if gather.options.binned else "traces"
-        self.heading.setText(
-            f"{name}: {len(gather.members):,} {what}, {gather.stack_count:,} kept records stacked"
-        )
+        if subject != self._subject:
+            self.settings.pick.show_value(0)
+        gather = self.gather = built[0]
+        self.members, self._subject, options = gather.members, subject, gather.options
+        words = [
+            _counted(len(gather.members), "bin" if options.binned else "trace"),
+            f"{_counted(gather.stack_count, 'kept record')} stacked",
+            *(f"{count:,} {phase}" for phase, (count, _) in gather.phase_stacks.items()),
+            "phase-weighted" * options.phase_weighted,
+            "normalised" * options.normalised,
+            f"depth below sea level in {built[1].model.name}" * options.in_depth,
+        ]
+        self.heading.setText(f"{subject}: {', '.join(filter(None, words))}")
+        self.tools.take(built)
         self.watch.forget("drawing")
         self._draw()
 
     def _draw(self) -> None:
-        gather = self.gather
-        if gather is not None and self.watch.changed("drawing", self.gain.value()):
-            count, muted = len(gather.members), gather.status != Status.KEPT
-            rows = (-1.0 - 0.01 * count, count + 1.0 + 0.02 * count)
-            typical = float(np.median(np.abs(gather.radial).max(axis=1))) or 1.0
-            gain = self.gain.value() * float(np.clip(count / 12, 2, 3)) / typical
-            stacks = (gather.radial_stack, gather.transverse_stack)
-            peak = max(float(np.abs(stacks).max()), 1e-6)
-            rfs = self.document.session.rfs
-            names = ("Q" if rfs and rfs.recipe.rotation.system == "lqt" else "Radial", "Transverse")
-            for number, samples in enumerate((gather.radial, gather.transverse)):
-                self.panels[number].show_traces(Traces(samples, gather.time_s, gain, muted), "")
-                self.panels[number].set_home(_SHOWN_S, rows)
-                stack = Traces(stacks[number][None], gather.time_s, 1 / peak, np.zeros(1, bool), spacing=peak)
-                self._stack_items[number].show_traces(stack)
-                self._stack_captions[number].show_words(names[number])
-                self.stacks[number].set_home(_SHOWN_S, (min(-0.4 * peak, 1.1 * np.min(stacks)), 1.1 * peak))
-            for strip, dots, (name, _, limits, _) in zip(self.strips, self._dots, _STRIPS, strict=True):
-                dots.setData(getattr(gather, name), np.arange(count), brush=colours().accent)
-                strip.set_home(limits, rows)
-            self.panels[0].rows.name_rows(count, self._name)
-            self.panels[0].setLabel(
-                "left", _ORDERS[gather.options.order] + " (count)" * gather.options.binned
-            )
+        gather, gain, as_image = self.gather, self.settings.gain.value(), self.settings.as_image.value()
+        if gather is not None and self.watch.changed("drawing", gain, as_image):
+            rfs, options = self.document.session.rfs, gather.options
+            radial_name = "Q" if rfs and rfs.recipe.rotation.system == "lqt" else "Radial"
+            self.plot.show_gather(gather, radial_name, gain, as_image=as_image)
+            self.panels[0].rows.name_rows(len(gather.members), self._name)
+            unit = " in s/km" * (options.order == "slowness")
+            self.panels[0].setLabel("left", ORDERS[options.order] + unit + " (count)" * options.binned)
+        self._adapt()
+        self.tools.refresh()
         self.mark_current()
+
+    def begin_drag(self, panel: TracePanel, x: float, y: float, modifiers: Any) -> Drag | None:
+        if (sweep := super().begin_drag(panel, x, y, modifiers)) or (trace := panel.trace_at(y)) is None:
+            return sweep
+        return self.tools.begin_drag(panel, trace, x)
+
+    def place(self, x: float, y: float) -> str:
+        return self.tools.place(x, self.panels[0].trace_at(y))
 
     def _name(self, trace: int) -> str:
         gather, survey = self.gather, self.document.session.survey
         if gather is None or gather.members[trace].max() >= len(survey.records):
             return ""
         rows = gather.members[trace]
-        value = {
-            "backazimuth": f"{gather.backazimuth_deg[trace]:.0f}°",
-            "slowness": f"{gather.slowness_s_km[trace]:.3f}",
-            "distance": f"{gather.distance_deg[trace]:.0f}°",
-            "time": iso_time(survey.events.origin_time_s[survey.records.event[rows]].mean())[:7],
-            "snr": f"{self.document.verdicts.measures.snr[rows].mean():.1f}",
-        }[gather.options.order]
+        match gather.options.order:
+            case "backazimuth":
+                value = f"{gather.backazimuth_deg[trace]:.0f}°"
+            case "slowness":
+                value = f"{gather.slowness_s_km[trace]:.3f}"
+            case "distance":
+                value = f"{gather.distance_deg[trace]:.0f}°"
+            case "time":
+                value = iso_time(survey.events.origin_time_s[survey.records.event[rows]].mean())[:7]
+            case "snr":
+                value = f"{self.document.verdicts.measures.snr[rows].mean():.1f}"
+        if gather.phase is not None:
+            value = f"{gather.phase[trace]} {value}"
         return f"{value} ({len(rows)})" if gather.options.binned else self.status_mark(trace) + value
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

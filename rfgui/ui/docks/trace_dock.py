@@ -96,12 +96,17 @@ class TraceDock(Dock):
         self.document.apply(edit)
         self.document.informed.emit(edit.label)
 
+    def place(self, x: float, y: float) -> str:
+        """Where the pointer is along the traces, for the read-out."""
+        return f"{x:.2f} s"
+
     def _readout(self, x: float, y: float) -> str:
         rows, survey = self.rows_at(y), self.document.session.survey
         if rows is None or len(rows) > 1:
-            return f"{x:.2f} s" + ("" if rows is None else f"   bin of {len(rows)} records")
+            return self.place(x, y) + ("" if rows is None else f"   bin of {len(rows)} records")
         row, records = rows[0], survey.records
         return (
-            f"{x:.2f} s   {survey.record_label(row)}   back-azimuth {records.backazimuth_deg[row]:.0f}°, "
-            f"distance {records.distance_deg[row]:.1f}°, SNR {self.document.verdicts.measures.snr[row]:.1f}"
+            f"{self.place(x, y)}   {survey.record_label(row)}   "
+            f"back-azimuth {records.backazimuth_deg[row]:.0f}°, distance {records.distance_deg[row]:.1f}°, "
+            f"SNR {self.document.verdicts.measures.snr[row]:.1f}"
         )

@@ -16,8 +16,8 @@ from rfgui.ui.plots.labels import Caption, RowAxis, ViewItem
 from rfgui.ui.plots.plot import Plot, dashed
 from rfgui.ui.theme import colours, tint
 
-_CLIP_SPACINGS = 3.0
-_LEAST_WIGGLE_PX = 2.0
+CLIP_SPACINGS = 3.0
+LEAST_WIGGLE_PX = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +76,7 @@ class TraceItem(ViewItem):
         px_per_unit = height / (high - low)
         spacing_px = px_per_unit * traces.spacing
         samples = np.require(traces.samples, np.float32, ["C", "W"])
-        if traces.as_image or (traces.filled and spacing_px < _LEAST_WIGGLE_PX * ratio):
+        if traces.as_image or (traces.filled and spacing_px < LEAST_WIGGLE_PX * ratio):
             rgb = polarity_scale().astype(np.uint32)
             rgb = np.stack([rgb, (rgb + 4 * rgb[len(rgb) // 2]) // 5])
             palettes = 0xFF000000 | rgb[..., 0] << 16 | rgb[..., 1] << 8 | rgb[..., 2]
@@ -108,7 +108,7 @@ class TraceItem(ViewItem):
             first,
             step,
             float(traces.gain * spacing_px),
-            _CLIP_SPACINGS * spacing_px,
+            CLIP_SPACINGS * spacing_px,
             0.9 * ratio,
             float(np.clip(spacing_px / ratio / 16, 0.15 if traces.filled else 0.6, 0.9)),
         )
