@@ -42,7 +42,18 @@ def choose_model(session: Session, name_or_path: str | Path) -> Edit:
         if not lexists(name_or_path):
             alike = (name for name in names if name.casefold() == name_or_path.casefold())
             return _selecting(session, find_model(session, next(alike, name_or_path)).name)
-    model = read_model(Path(name_or_path))
+    return adopt_model(session, read_model(Path(name_or_path)))
+
+
+def uniform_crust(vp_km_s: float, vs_km_s: float) -> VelocityModel:
+    """The mean crust that Moho studies quote. It has no Moho of its own to bias the picked one."""
+    note = "The same velocities at every depth, so what lies below the Moho appears too shallow."
+    return VelocityModel(f"Vp {vp_km_s:g}, Vs {vs_km_s:g}", (0.0,), (vp_km_s,), (vs_km_s,), note)
+
+
+def adopt_model(session: Session, model: VelocityModel) -> Edit:
+    """The edit that selects `model`, adding it under a free name unless the session has it."""
+    names = model_names(session)
     for name in names:
         numbered = re.fullmatch(rf"{re.escape(model.name)}( \d+)?", name)
         if numbered and _nodes(find_model(session, name)) == _nodes(model):

@@ -15,7 +15,7 @@ from PyQt6.QtWidgets import (
 )
 
 import rfgui
-from rfgui.engine import profiles
+from rfgui.engine import models, profiles
 from rfgui.model.errors import RfguiError
 from rfgui.model.history import Edit
 from rfgui.model.profile import MAX_LENGTH_KM, Profile
@@ -58,20 +58,61 @@ def show_about(parent: QWidget) -> None:
 
 def edit_profile(parent: QWidget, document: Document, profile: Profile | None) -> None:
     """With no `profile`, adds one, starting from the array's long axis."""
-    dialog = ProfileDialog(parent, document, profile)
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    dialog.open()
+    ProfileDialog(parent, document, profile).open()
 
 
-class ProfileDialog(QDialog):
-    def __init__(self, parent: QWidget, document: Document, old: Profile | None) -> None:
+class EditDialog(QDialog):
+    """A form whose OK applies one edit. A mistake is named in the form, which then stays open."""
+
+    def __init__(self, parent: QWidget, document: Document, title: str) -> None:
         super().__init__(parent)
-        self._document, self._old = document, old
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle(title)
+        self._document = document
+        self.form = QFormLayout(self)
+
+    def finish(self, hint: str) -> None:
+        """Call after the last row."""
+        self.problem = Text(hint, muted=True, wrap=True)
+        self.form.addRow(self.problem)
+        buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.form.addRow(buttons)
+
+    def accept(self) -> None:
+        try:
+            self._document.apply(self._edit())
+        except RfguiError as error:
+            self.problem.setText(f"⚠ {error}")
+        else:
+            super().accept()
+
+    def _edit(self) -> Edit:
+        raise NotImplementedError
+
+
+class CrustDialog(EditDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, document, "Uniform crust")
+        self.vp, self.vs = Number(6.3, (1, 10), unit="km/s"), Number(3.6, (0.1, 6), unit="km/s")
+        self.form.addRow("Vp", self.vp)
+        self.form.addRow("Vs", self.vs)
+        self.finish("The mean velocities between the stations and the interface that you will pick.")
+
+    def _edit(self) -> Edit:
+        return models.adopt_model(
+            self._document.session, models.uniform_crust(self.vp.value(), self.vs.value())
+        )
+
+
+class ProfileDialog(EditDialog):
+    def __init__(self, parent: QWidget, document: Document, old: Profile | None) -> None:
+        super().__init__(parent, document, "Edit profile" if old else "New profile")
+        self._old, form = old, self.form
         shown = old or profiles.default_profile(document.session.survey, "")
-        self.setWindowTitle("Edit profile" if old else "New profile")
         self.name = QLineEdit(shown.name)
         self.name.setPlaceholderText("" if old else "numbered, if left blank")
-        form = QFormLayout(self)
         form.addRow("Name", self.name)
         self.ends = []
         for label, (latitude, longitude) in (("Start", shown.start), ("End", shown.end)):
@@ -84,20 +125,7 @@ class ProfileDialog(QDialog):
             self.ends.append(pair)
         self.swath = Number(shown.width_km, (1, MAX_LENGTH_KM), unit="km")
         form.addRow("Whole width", self.swath)
-        self.problem = Text("South and west are negative.", muted=True, wrap=True)
-        form.addRow(self.problem)
-        buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        form.addRow(buttons)
-
-    def accept(self) -> None:
-        try:
-            self._document.apply(self._edit())
-        except RfguiError as error:
-            self.problem.setText(f"⚠ {error}")
-        else:
-            super().accept()
+        self.finish("South and west are negative.")
 
     def _edit(self) -> Edit:
         session, name, width_km = self._document.session, self.name.text(), self.swath.value()

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from rfgui.model.verdicts import Status
+from rfgui.ui.dialogs import CrustDialog
 from tests.ui.driver import RIGHT
 
 EDITED = ("recipe", "imaging", "decisions", "profiles", "horizons", "picks", "selection")
@@ -59,13 +60,14 @@ def test_import_triage_pick_undo_save_and_reopen_leave_everything_as_it_was(star
 
 
 def test_kaapvaal_goes_from_import_to_the_published_moho_with_no_typing(start, reference_data, tmp_path):
-    model = tmp_path / "craton.txt"
-    model.write_text("depth vp vs\n0 6.5 3.76\n")
     user = start()
     with user.file_dialogs(reference_data / "data" / "kaapvaal"):
         user.keys("Ctrl+I")
-    with user.file_dialogs(model):
-        user.choose(user.docks["section"].model, "From a file…")
+    user.choose(user.docks["section"].model, "Uniform crust…")
+    dialog = user.window.findChild(CrustDialog)
+    dialog.vp.setValue(6.5)
+    user.type_into(dialog.vs, "3.76")
+    user.activate()
     user.keys("T")
     user.click(user.docks["section"].plot, user.document.profile.length_km / 2, 40)
     with user.file_dialogs(tmp_path / "picks.csv"):
@@ -75,4 +77,4 @@ def test_kaapvaal_goes_from_import_to_the_published_moho_with_no_typing(start, r
         rows = list(csv.DictReader(file))
     assert np.median([float(row["depth_km"]) for row in rows]) == pytest.approx(41.5, abs=3)
     assert np.ptp([float(row["distance_km"]) for row in rows]) > user.document.profile.length_km / 2
-    assert {pick.model for pick in user.session.picks.values()} == {"craton"}
+    assert {pick.model for pick in user.session.picks.values()} == {"Vp 6.5, Vs 3.76"}

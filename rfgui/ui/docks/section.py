@@ -15,13 +15,14 @@ from rfgui.engine.sections import build_section
 from rfgui.model.history import Edit
 from rfgui.model.section import Imaging, Section
 from rfgui.ui.controls import Choice, Number, Switch, Text, action_button, natural_order, plain_tip
+from rfgui.ui.dialogs import CrustDialog
 from rfgui.ui.docks.dock import Dock
 from rfgui.ui.docks.section_tools import SectionTools
 from rfgui.ui.plots.plot import grid
 from rfgui.ui.plots.section_plot import SectionPlot, suits_true_scale
 from rfgui.ui.settings_form import editor_for
 
-_FROM_FILE = None
+_FROM_FILE, _UNIFORM = None, ""
 
 
 class SectionDock(Dock):
@@ -77,7 +78,13 @@ class SectionDock(Dock):
         assert profile is not None
         self.profile.set_options({name: name for name in natural_order(session.profiles)})
         self.profile.show_value(profile.name)
-        self.model.set_options({**{name: name for name in model_names(session)}, _FROM_FILE: "From a file…"})
+        self.model.set_options(
+            {
+                **{name: name for name in model_names(session)},
+                _UNIFORM: "Uniform crust…",
+                _FROM_FILE: "From a file…",
+            }
+        )
         self.model.show_value(session.imaging.model)
         for key, editor in self.settings.items():
             editor.show_value(getattr(session.imaging, key))
@@ -136,8 +143,9 @@ class SectionDock(Dock):
         )
 
     def _choose_model(self, name: str | None) -> None:
-        choice = name or QFileDialog.getOpenFileName(self, "Velocity model: depth, Vp and Vs")[0]
-        if choice:
+        if name == _UNIFORM:
+            CrustDialog(self, self.document).open()
+        elif choice := name or QFileDialog.getOpenFileName(self, "Velocity model: depth, Vp and Vs")[0]:
             with self.document.reporting():
                 self.document.apply(choose_model(self.document.session, name or Path(choice)))
                 model = find_model(self.document.session, self.document.session.imaging.model)
