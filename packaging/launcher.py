@@ -6,12 +6,15 @@ import locale
 import multiprocessing
 import os
 import shutil
+import ssl
 import sys
 import tempfile
 from pathlib import Path
 from types import ModuleType
 
 import platformdirs
+
+BUNDLE = Path(__file__).parent
 
 
 def cache_folder() -> Path:
@@ -39,9 +42,10 @@ def release_library_path() -> None:
     """A browser or a file manager that the window starts must not load the bundle's libraries."""
     if sys.platform != "linux":
         return
-    # The loader has read the variable by now. A second rfgui process is told to set it anew.
+    # The loader has read its path by now, and Qt has qt.conf. A second rfgui process sets them anew.
     os.environ["PYINSTALLER_RESET_ENVIRONMENT"] = "1"
-    os.environ.pop("LD_LIBRARY_PATH", None)
+    for name in ("LD_LIBRARY_PATH", "QT_PLUGIN_PATH", "QML2_IMPORT_PATH"):
+        os.environ.pop(name, None)
     if original := os.environ.pop("LD_LIBRARY_PATH_ORIG", None):
         os.environ["LD_LIBRARY_PATH"] = original
 
@@ -50,6 +54,13 @@ def choose_utf8() -> None:
     """Where no locale is set, Python itself does this. The boot loader does not, and Qt would warn."""
     if sys.platform == "linux" and locale.nl_langinfo(locale.CODESET) == "ANSI_X3.4-1968":
         os.environ["LC_ALL"] = "C.UTF-8"
+
+
+def find_certificates() -> None:
+    """OpenSSL looks for them where the system that built the bundle had them. Windows has its own store."""
+    usual = ssl.get_default_verify_paths()
+    if sys.platform != "win32" and not (usual.cafile or (usual.capath and any(Path(usual.capath).glob("*")))):
+        os.environ.setdefault("SSL_CERT_FILE", str(BUNDLE / "certifi" / "cacert.pem"))
 
 
 def give_code_its_path() -> None:
@@ -71,7 +82,7 @@ def give_code_its_path() -> None:
 
 def settle_obspy_version() -> None:
     """ObsPy asks git for it on import, which flashes a console on Windows and offers Xcode on macOS."""
-    version = Path(__file__).with_name("obspy").joinpath("RELEASE-VERSION").read_text("ascii").strip()
+    version = (BUNDLE / "obspy" / "RELEASE-VERSION").read_text("ascii").strip()
     module = ModuleType("obspy.core.util.version")
     module.get_git_version = module.read_release_version = lambda *_, **__: version
     sys.modules[module.__name__] = module
@@ -81,6 +92,7 @@ def main() -> None:
     place_caches()
     release_library_path()
     choose_utf8()
+    find_certificates()
     give_code_its_path()
     settle_obspy_version()
     # In a worker process this does the worker's job and never returns.

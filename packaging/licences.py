@@ -25,7 +25,7 @@ credited at https://doc.qt.io/qt-6/licenses-used-in-qt.html.
 def gather(folder: Path, binaries: list[str]) -> None:
     """`binaries` are the paths from which the bundle's shared libraries were taken."""
     # PyInstaller's boot loader is part of the executable.
-    packages = [*distributions().values(), importlib.metadata.distribution("pyinstaller")]
+    packages = [*distributions().values(), *importlib.metadata.distributions(name="pyinstaller")]
     notices = {
         "rfgui": {name.name: name for name in (ROOT / "LICENSE", ROOT / "resources" / "CREDITS.md")},
         f"Python-{platform.python_version()}": _of_python(),
