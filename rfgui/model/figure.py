@@ -8,6 +8,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from rfgui.model.table import Array
 
 CLEAR = "#00000000"
@@ -200,3 +202,19 @@ class Figure:
     @property
     def heading(self) -> str:
         return f"{self.title} (synthetic data)" if self.synthetic else self.title
+
+
+def with_colour_bar(panels: Sequence[Panel], traces: Wiggles) -> list[Panel]:
+    """The panels, and on their right the bar that explains traces drawn as an image."""
+    assert traces.scale is not None
+    _, top, _, bottom = next(panel.box for panel in panels if traces in panel.marks)
+    left, limit, levels = max(panel.box[2] for panel in panels) + 10, 1 / traces.gain, len(traces.scale)
+    rgba = np.dstack([traces.scale[:, None], np.full((levels, 1), 255, np.uint8)])
+    matrix = np.array([[1, 0, 0], [0, 2 * limit / levels, -limit], [0, 0, 1]])
+    sides = {
+        "bottom": Axis((0, 1), shown=False),
+        "left": Axis((-limit, limit), shown=False),
+        "right": Axis((-limit, limit), "Amplitude"),
+    }
+    bar = Panel((left, top, left + 14, bottom), sides, [Image(rgba=rgba, matrix=matrix, tabled=False)])
+    return [*panels, bar]

@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PyQt6.QtWidgets import QFileDialog
+from PyQt6.QtWidgets import QApplication, QFileDialog
 
 from rfgui.engine import exports
+from rfgui.engine.figures import export_figure
+from rfgui.engine.report import export_report
 from rfgui.engine.sections import build_section
+from rfgui.model.errors import RfguiError
 from rfgui.model.progress import Progress
+from rfgui.ui.docks.dock import Dock
+from rfgui.ui.plots.describe import visible_plots
 
 if TYPE_CHECKING:
     from rfgui.ui.window import Window
 
 _TABLES = "CSV table (*.csv)"
 _SECTIONS = "PDF figure (*.pdf);;PNG figure (*.png);;SVG figure (*.svg);;netCDF grid (*.nc)"
+_FIGURES = f"{_SECTIONS};;{_TABLES}"
 
 
 class Exports:
@@ -40,14 +47,48 @@ class Exports:
 
         self._to_file("section", ".pdf", _SECTIONS, write)
 
+    def figure(self) -> None:
+        """Of the dock whose button was pressed, or else the one with the focus, or else the largest."""
+        dock = self._dock_to_export()
+        figure = dock.figure()
+
+        def write(path: Path, progress: Progress) -> None:
+            export_figure(figure, path, progress)
+            if figure.left_out:
+                self._document.noted.emit(
+                    f"{path.name} lacks what cannot be exported: {', '.join(figure.left_out)}."
+                )
+
+        self._to_file(f"{dock.title.lower()} figure", ".pdf", _FIGURES, write)
+
+    def report(self) -> None:
+        session = self._document.session
+        self._to_file("report", ".pdf", "PDF report (*.pdf)", lambda path, p: export_report(session, path, p))
+
     def receiver_functions(self) -> None:
         session, start = self._document.session, str(self._window.files.folder())
         if name := QFileDialog.getExistingDirectory(self._window, "Export receiver functions into", start):
             self._run("receiver functions", Path(name), lambda path, p: exports.export_rfs(session, path, p))
 
+    def _dock_to_export(self) -> Dock:
+        docks: list[Dock] = [
+            dock for dock in self._window.docks.values() if dock.showing and visible_plots(dock)
+        ]
+        if not docks:
+            raise RfguiError("No plot is in view. Open a workspace or a dock that has one, then export.")
+        asking, focus = self._window.commands["export_figure"].data(), QApplication.focusWidget()
+        return max(
+            docks,
+            key=lambda dock: (
+                dock.objectName() == asking,
+                dock.isAncestorOf(focus),
+                dock.width() * dock.height(),
+            ),
+        )
+
     def _to_file(self, what: str, suffix: str, kinds: str, write: Callable[[Path, Progress], object]) -> None:
-        files = self._window.files
-        if path := files.ask_where(f"Export {what}", files.folder() / f"{what}{suffix}", kinds):
+        files, name = self._window.files, re.sub(r"\W+", "-", what)
+        if path := files.ask_where(f"Export {what}", files.folder() / f"{name}{suffix}", kinds):
             self._run(what, path, write)
 
     def _run(self, what: str, path: Path, write: Callable[[Path, Progress], object]) -> None:

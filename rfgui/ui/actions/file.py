@@ -40,6 +40,11 @@ FILE: Menu = [
            lambda w: w.exports.receiver_functions(), lambda w: w.document.session.rfs),
     Action("export_section", "Export se&ction…", "", "Write the cross-section as a figure or as netCDF",
            lambda w: w.exports.section(), has_profile),
+    Action("export_figure", "Export fi&gure…", "Ctrl+Shift+E",
+           "Write the plots of the dock with the focus as a figure, or their numbers",
+           lambda w: w.exports.figure(), has_records),
+    Action("export_report", "Export repor&t…", "", "Write a PDF with the recipe and a page for each station",
+           lambda w: w.exports.report(), lambda w: w.document.session.rfs),
     "-",
     Action("quit", "&Quit", "Ctrl+Q", "Close rfgui", lambda w: w.close()),
 ]

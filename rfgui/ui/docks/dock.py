@@ -5,16 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 
-from PyQt6.QtCore import Qt
-from PyQt6.QtGui import QAction
-from PyQt6.QtWidgets import QDockWidget, QStackedWidget, QVBoxLayout, QWidget
+from PyQt6.QtCore import QPoint, Qt
+from PyQt6.QtGui import QAction, QPalette
+from PyQt6.QtWidgets import QDockWidget, QHBoxLayout, QStackedWidget, QToolButton, QVBoxLayout, QWidget
 
+from rfgui.model.figure import Figure
 from rfgui.model.progress import Progress
 from rfgui.model.table import Array
 from rfgui.ui.control_bar import ControlBar
 from rfgui.ui.controls import Text
 from rfgui.ui.document import Document
+from rfgui.ui.plots.describe import describe, visible_plots
 from rfgui.ui.plots.plot import Plot
+from rfgui.ui.theme import icon
 from rfgui.ui.watch import Watch
 from rfgui.ui.worker import Worker
 
@@ -46,10 +49,19 @@ class Dock(QDockWidget):
         column = QVBoxLayout(content)
         column.setContentsMargins(4, 3, 4, 3)
         column.setSpacing(4)
-        column.addWidget(self.controls)
+        self.export_button = QToolButton()
+        self.export_button.setAutoRaise(True)
+        self.export_button.setAccessibleName("Export figure")
+        self.export_button.setToolTip("Export these plots as a figure, or their numbers")
+        self.export_button.clicked.connect(self._export)
+        top = QHBoxLayout()
+        top.addWidget(self.controls, 1)
+        top.addWidget(self.export_button, 0, Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignRight)
+        column.addLayout(top)
         column.addWidget(self._pages, 1)
         self.setWidget(content)
         self.build()
+        self.export_button.setVisible(self.findChild(Plot) is not None)
         document.changed.connect(self.sync)
         self.visibilityChanged.connect(self._set_showing)
 
@@ -80,6 +92,20 @@ class Dock(QDockWidget):
         """The records that the keys step through, for a dock that lists records."""
         return None
 
+    def figure_title(self) -> str:
+        """By default the body's heading, or what its plots are of, or the dock's title."""
+        plots = visible_plots(self)
+        top = min((plot.mapTo(self, QPoint()).y() for plot in plots), default=0)
+        for text in self.body.findChildren(Text):
+            plain = text.foregroundRole() != QPalette.ColorRole.PlaceholderText
+            if plain and text.isVisible() and text.text() and text.mapTo(self, QPoint()).y() < top:
+                return text.text()
+        return next((plot.subject for plot in plots if plot.subject), self.title)
+
+    def figure(self) -> Figure:
+        """The plots in view, for export."""
+        return describe(self, self.figure_title(), synthetic=self.document.session.survey.synthetic)
+
     def sync(self, *_: object) -> None:
         """Also the callback for a control that `refresh` reads."""
         if not self.showing:
@@ -98,6 +124,7 @@ class Dock(QDockWidget):
         """Show a message in place of the body, or with none the body."""
         self.message.setText(message)
         self._pages.setCurrentWidget(self.message if message else self.body)
+        self.export_button.setEnabled(not message)
 
     def compute(
         self, job: Callable[[Progress], Any], show: Callable[[Any], None], worker: Worker | None = None
@@ -121,8 +148,15 @@ class Dock(QDockWidget):
     def restyle(self) -> None:
         for plot in self.findChildren(Plot):
             plot.restyle()
+        self.export_button.setIcon(icon("export"))
         self.watch.forget()
         self.sync()
+
+    def _export(self) -> None:
+        command = self.commands["export_figure"]
+        command.setData(self.objectName())
+        command.trigger()
+        command.setData(None)
 
     def _set_showing(self, showing: bool) -> None:
         self.showing = showing

@@ -1,0 +1,40 @@
+"""Writes a described figure as a drawing or as its numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from rfgui.io.atomic import check_writable
+from rfgui.io.session_file import is_session
+from rfgui.model.errors import RfguiError
+from rfgui.model.figure import Figure
+from rfgui.model.progress import Progress
+
+FIGURE_SUFFIXES = (".pdf", ".png", ".svg", ".csv", ".nc")
+
+
+def export_figure(figure: Figure, path: Path, progress: Progress) -> None:
+    """The suffix of `path` gives the format."""
+    check_target(path, "figure", FIGURE_SUFFIXES)
+    progress.report(0, "Writing the figure")
+    if path.suffix.lower() == ".csv":
+        from rfgui.io.figure_tables import write_table
+
+        write_table(figure, path, progress)
+    elif path.suffix.lower() == ".nc":
+        from rfgui.io.figure_tables import write_grids
+
+        write_grids(figure, path)
+    else:
+        from rfgui.io.figure_drawing import write_drawing
+
+        write_drawing(figure, path)
+
+
+def check_target(path: Path, what: str, suffixes: Sequence[str]) -> None:
+    if path.suffix.lower() not in suffixes:
+        raise RfguiError(f"A {what} cannot be written as {path}: end it in {', '.join(suffixes)}.")
+    if is_session(path):
+        raise RfguiError(f"{path} is a session, and a {what} would destroy it. Choose another name.")
+    check_writable(path)
