@@ -75,6 +75,28 @@ def inspect_record(session: Session, row: int, recipe: Recipe | None = None) -> 
     )
 
 
+def ready_made_detail(session: Session, row: int) -> RecordDetail | None:
+    """For a record that came as a receiver function. It has no components; the other traces are NaN."""
+    rfs = session.rfs
+    if rfs is None or row >= len(rfs) or session.survey.records.waveform_row[row] >= 0:
+        return None
+    measures, unknown = rfs.measures.take(slice(row, row + 1)), np.full(len(rfs.time_s), np.nan, np.float32)
+    if not measures.computed[0]:
+        return None
+    waveforms = np.zeros(0), np.zeros((3, 0)), ("Z", "R", "T"), (0.0, 0.0), (0.0, 0.0)
+    return RecordDetail(
+        int(row),
+        *waveforms,
+        rfs.time_s,
+        rfs.radial[row],
+        rfs.transverse[row],
+        unknown,
+        unknown,
+        unknown,
+        measures,
+    )
+
+
 def _failure(session: Session, row: int, reason: str) -> RfguiError:
     return RfguiError(f"{session.survey.record_label(row)} cannot be processed: {reason.rstrip('.')}.")
 

@@ -10,6 +10,7 @@ from rfgui.model.progress import Progress
 from rfgui.model.receiver_functions import Measures, ReceiverFunctions
 from rfgui.model.session import Session
 from rfgui.model.table import Array
+from rfgui.model.traits import traits_of
 from rfgui.receiver.block import Block, in_blocks
 from rfgui.receiver.chain import lag_axis, run_chain
 
@@ -52,4 +53,7 @@ def process(session: Session, progress: Progress) -> ReceiverFunctions:
         done += len(rows)
         progress.report(done / len(due), f"Computing receiver functions: {done:,} of {len(due):,}")
     radial.flags.writeable = transverse.flags.writeable = False
-    return ReceiverFunctions(recipe, rate_hz, -lead / rate_hz, radial, transverse, Measures(**columns))
+    result = ReceiverFunctions(recipe, rate_hz, -lead / rate_hz, radial, transverse, Measures(**columns))
+    # Measured here, so that the rules find them ready on the GUI thread.
+    traits_of(records, result)
+    return result

@@ -9,10 +9,14 @@ from typing import Any
 import numpy as np
 
 from rfgui.model.history import Edit
-from rfgui.model.receiver_functions import Adjustment
+from rfgui.model.quality import GAUGES, Quality
+from rfgui.model.receiver_functions import FILTERS, Adjustment
 from rfgui.model.session import Decision, Session
 from rfgui.model.table import Array
 from rfgui.model.verdicts import Status, Verdicts
+
+_UNLIKE, _ALIKE = 0.4, 0.8
+_WILD_AMPLITUDE = 2.0
 
 
 def decide(session: Session, rows: Iterable[int], decision: Decision | None) -> Edit:
@@ -53,10 +57,59 @@ def set_rules(session: Session, **values: float) -> Edit:
     return Edit("Change quality rules", {"recipe": recipe})
 
 
-def queue(verdicts: Verdicts, status: Status | None) -> Array:
-    """The records to which the rules give `status` (None for all), in the order to judge them.
+def set_limit(session: Session, rule: str, limit: float) -> Edit:
+    """Change one quality rule. One SNR threshold pushes the other ahead of it."""
+    quality, values = session.recipe.quality, {rule: limit}
+    if rule == "keep_snr":
+        values["review_snr"] = min(limit, quality.review_snr)
+    elif rule == "review_snr":
+        values["keep_snr"] = max(limit, quality.keep_snr)
+    return set_rules(session, **values)
 
-    Manual decisions do not enter, so the queue holds still while the user works through it.
+
+def move_onset(session: Session, row: int, by_s: float) -> Edit:
+    shift_s = session.adjustment_columns[0][row] + by_s
+    return adjust(session, row, "Move onset", onset_shift_s=round(float(shift_s), 3))
+
+
+def next_filter(session: Session, row: int) -> Edit:
+    """Step through the automatic choice, the recipe's band and the rescue filters."""
+    choices = ("", *FILTERS)
+    place = choices.index(session.adjustment_columns[1][row])
+    return adjust(session, row, "Choose filter", filter=choices[(place + 1) % len(choices)])
+
+
+def doubtful_first(verdicts: Verdicts, quality: Quality) -> Array:
+    """Every record, in the order in which the user's eye is most likely to overrule the rules.
+
+    First those to review, best first; then those that their neighbours or size contradict; then the rest by how
+    narrowly they passed or failed; last those not judged on quality. Manual decisions do not enter, so
+    the queue holds still while the user works through it.
     """
-    rows = np.arange(len(verdicts.status)) if status is None else np.flatnonzero(verdicts.by_rules == status)
-    return rows[np.argsort(-np.nan_to_num(verdicts.measures.snr[rows]), kind="stable")]
+    status, likeness = verdicts.by_rules, verdicts.values("likeness")
+    kept, review = status == Status.KEPT, status == Status.REVIEW
+    # The share of all records that lies between a value and its limit makes unlike measures comparable.
+    margin = np.ones(len(status))
+    for name, gauge in GAUGES.items():
+        limit, values = getattr(quality, gauge.rule), verdicts.values(name)
+        if name == "snr":
+            limit = np.where(kept | review, quality.keep_snr, limit)
+        if np.any(limit):
+            known = np.sort(values[~np.isnan(values)])
+            share = (np.searchsorted(known, values) - np.searchsorted(known, limit)) / max(len(known), 1)
+            share = share if gauge.more_is_better else -share
+            margin = np.where(np.isnan(values), margin, np.minimum(margin, share))
+    likeness = np.where(verdicts.values("amplitude") > _WILD_AMPLITUDE, 0, likeness)
+    contradicted = np.where(kept, likeness < _UNLIKE, likeness > _ALIKE)
+    tier = np.select([~verdicts.ruling.measured, review, contradicted], [3, 0, 1], 2)
+    within = np.select(
+        [tier == 0, tier == 1], [-margin, np.where(kept, likeness, 2 - likeness)], np.abs(margin)
+    )
+    return np.lexsort((within, tier))
+
+
+def waiting_after(order: Array, row: int, verdicts: Verdicts) -> Array:
+    """The other records of `order` that can be judged and have not been, from `row` on and round again."""
+    place = np.flatnonzero(order == row)
+    after = np.roll(order, -1 - place[0]) if len(place) else order
+    return after[~(verdicts.by_hand | verdicts.ruling.final)[after] & (after != row)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Self
 
 from pydantic import model_validator
@@ -17,9 +18,97 @@ class Quality(Settings):
     min_fit: float = setting(
         0.0, "Least fit", "Records that fit worse are rejected.", "%", "off", ge=0, le=100
     )
+    max_averaging_width_s: float = setting(
+        0.0,
+        "Most pulse width",
+        "Records with a wider averaging function are rejected.",
+        "s",
+        "off",
+        ge=0,
+        le=100,
+    )
+    max_averaging_noise: float = setting(
+        0.0,
+        "Most side lobes",
+        "Limit on the averaging function's RMS before its pulse, over its peak.",
+        "",
+        "off",
+        ge=0,
+        le=10,
+    )
+    max_pre_onset: float = setting(
+        0.0,
+        "Most pre-onset",
+        "Limit on the radial's power before the onset, over that after it.",
+        "%",
+        "off",
+        ge=0,
+        le=1e4,
+    )
+    max_amplitude: float = setting(
+        0.0,
+        "Most amplitude",
+        "Records whose radial receiver function exceeds this are rejected.",
+        "",
+        "off",
+        ge=0,
+        le=1000,
+    )
+    min_likeness: float = setting(
+        0.0,
+        "Least likeness",
+        "To the station's other records of similar rays: 1 is identical, 0.2 reversed.",
+        "",
+        "off",
+        ge=0,
+        le=1,
+    )
+    review_ringing: bool = setting(
+        True,
+        "Review ringing",
+        "Records rescued by the high-pass await review, unless the method is iterative.",
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.review_snr > self.keep_snr:
             raise ValueError(f"review_snr ({self.review_snr:g}) cannot exceed keep_snr ({self.keep_snr:g}).")
         return self
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """A measure of quality, and the setting of `Quality` past which it rejects a record.
+
+    `span` is what a plot shows of it, and `log` says that ratios matter rather than differences.
+    """
+
+    title: str
+    unit: str
+    rule: str
+    decimals: int
+    span: tuple[float, float]
+    log: bool = True
+
+    @property
+    def more_is_better(self) -> bool:
+        return not self.rule.startswith("max_")
+
+    @property
+    def label(self) -> str:
+        return f"{self.title} ({self.unit})" if self.unit else self.title
+
+    def word(self, value: float) -> str:
+        return f"{value:.{self.decimals}f} {self.unit}".strip()
+
+
+GAUGES = {
+    "snr": Gauge("SNR", "", "review_snr", 2, (0.5, 200)),
+    "fit": Gauge("Fit", "%", "min_fit", 1, (0, 100), log=False),
+    "likeness": Gauge("Likeness", "", "min_likeness", 2, (0, 1), log=False),
+    "pre_onset": Gauge("Pre-onset energy", "%", "max_pre_onset", 1, (0.1, 1000)),
+    "amplitude": Gauge("Amplitude", "", "max_amplitude", 2, (0.02, 20)),
+    "averaging_width_s": Gauge("Pulse width", "s", "max_averaging_width_s", 2, (0.1, 20)),
+    "averaging_noise": Gauge("Side lobes", "", "max_averaging_noise", 3, (0.001, 1)),
+}
+"""By the name of the column in `Measures` or `Traits`, in the order in which their rules apply."""

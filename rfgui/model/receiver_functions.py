@@ -45,6 +45,13 @@ class Measures(Table):
     fault: Array = column(str, "", "why processing failed; blank if it did not")
     note: Array = column(str, "", "where processing had to depart from the recipe")
 
+    @property
+    def computed(self) -> Array:
+        """Which rows have receiver functions. Ready-made ones have no waveform, but they have a weight."""
+        return ((self.waveform_row >= 0) | ((self.waveform_row == -1) & (self.weight > 0))) & (
+            self.fault == ""
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class ReceiverFunctions:

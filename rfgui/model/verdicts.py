@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cached_property
+from itertools import repeat
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from rfgui.model.receiver_functions import Measures
+from rfgui.model.quality import GAUGES, Gauge
+from rfgui.model.receiver_functions import Measures, ReceiverFunctions
 from rfgui.model.session import Session
 from rfgui.model.survey import PHASES
 from rfgui.model.table import Array
+from rfgui.model.traits import Traits, traits_of
 
 
 class Status(IntEnum):
@@ -31,74 +34,70 @@ class _Rule:
     applies: Array
     status: Status
     explain: Callable[[int], str]
-    by_hand: bool = False
 
 
-class Verdicts:
-    """The first rule that applies to a record decides. Reasons are worded only when asked for."""
+class Ruling:
+    """What the rules alone make of each record: the first that applies decides.
+
+    `final` marks the records that no manual decision can change, and `measured` those judged on quality.
+    It must not hold the receiver functions, under which it is remembered.
+    """
 
     def __init__(self, session: Session) -> None:
-        self._session = session
+        self._survey, self._recipe = session.survey, session.recipe
+        self._off = session.stations_off, session.events_off
         self.measures = _current_measures(session)
-        self._rules = list(self._in_order_of_rank())
-        self._decider = np.argmax([rule.applies for rule in self._rules], axis=0)
+        self.computed = self.measures.computed
+        final, unmeasured = list(self._final_rules()), list(self._choice_rules())
+        self._rules = [*final, *unmeasured, *self._quality_rules(session)]
+        self._decider = np.zeros(len(self.measures), np.int8)
+        for rank, rule in reversed(list(enumerate(self._rules))):
+            self._decider[rule.applies] = rank
         self.status: Array = np.array([rule.status for rule in self._rules], np.int8)[self._decider]
+        self.final: Array = self._decider < len(final)
+        self.measured: Array = self._decider >= len(final) + len(unmeasured)
+        self.status.flags.writeable = False
 
-    @cached_property
-    def by_rules(self) -> Array:
-        """The status that each record would have without its manual decision."""
-        rules = [rule for rule in self._rules if not rule.by_hand]
-        return np.array([rule.status for rule in rules], np.int8)[
-            np.argmax([r.applies for r in rules], axis=0)
-        ]
+    def holds_for(self, session: Session) -> bool:
+        same = session.survey is self._survey and session.recipe is self._recipe
+        return same and self._off == (session.stations_off, session.events_off)
 
-    @cached_property
-    def by_hand(self) -> Array:
-        return np.array([rule.by_hand for rule in self._rules])[self._decider]
+    def explain(self, row: int) -> str:
+        return self._rules[self._decider[row]].explain(row)
 
-    def rows(self, status: Status) -> Array:
-        return np.flatnonzero(self.status == status)
-
-    def usable_rows(self) -> Array:
-        """The kept records that have receiver functions: what stacks and sections are made of."""
-        return np.flatnonzero((self.status == Status.KEPT) & (self.measures.waveform_row >= 0))
-
-    def reason(self, row: int) -> str:
-        """Why the record has its status, then anything that was assumed or changed for it."""
-        rule = self._rules[self._decider[row]]
-        parts = (rule.explain(row), self._session.survey.records.note[row], self.measures.note[row])
-        return "; ".join(part for part in parts if part)
-
-    def _in_order_of_rank(self) -> Iterator[_Rule]:
-        session, measures = self._session, self.measures
-        survey, quality = session.survey, session.recipe.quality
-        records, snr, fit = survey.records, measures.snr, measures.fit
+    def _final_rules(self) -> Iterator[_Rule]:
+        survey, records, measures = self._survey, self._survey.records, self.measures
         yield _Rule(records.fault != "", Status.FAILED, lambda row: records.fault[row])
         yield _Rule(measures.fault != "", Status.FAILED, lambda row: measures.fault[row])
-
-        off = _marked(session.stations_off, True, survey.station_rows)
+        off = _marked(self._off[0], survey.station_rows)
         yield _Rule(off[records.station], Status.REJECTED, lambda _: "station switched off")
-        off = _marked(session.events_off, True, survey.event_rows)
+        off = _marked(self._off[1], survey.event_rows)
         yield _Rule(off[records.event], Status.REJECTED, lambda _: "event switched off")
-        for status in (Status.REJECTED, Status.KEPT):
-            decided = _marked(session.decisions, status.word, survey.record_rows)
-            yield _Rule(decided, status, lambda row: f"{session.decisions[records.id[row]]} by hand", True)
+
+    def _choice_rules(self) -> Iterator[_Rule]:
         for phase in PHASES:
             yield from self._phase_rules(phase)
+        yield _Rule(~self.computed, Status.REVIEW, lambda _: "not processed yet")
 
-        yield _Rule(measures.waveform_row < 0, Status.REVIEW, lambda _: "not processed yet")
+    def _quality_rules(self, session: Session) -> Iterator[_Rule]:
+        quality, measures, snr = self._recipe.quality, self.measures, self.measures.snr
         yield _Rule(snr < quality.review_snr, Status.REJECTED, self._snr_is(f"below {quality.review_snr:g}"))
-        yield _Rule(
-            (fit < quality.min_fit) & (quality.min_fit > 0),
-            Status.REJECTED,
-            lambda row: f"fit {fit[row]:.1f} % is below {quality.min_fit:g} %",
-        )
+        for name, gauge in GAUGES.items():
+            if name != "snr" and (limit := getattr(quality, gauge.rule)):
+                yield _limit_rule(gauge, _values(session, measures, name), limit)
         band = f"between {quality.review_snr:g} and {quality.keep_snr:g}"
         yield _Rule(snr < quality.keep_snr, Status.REVIEW, self._snr_is(band))
+        unknown = np.isnan(snr)
         yield _Rule(
-            np.isnan(snr) & (quality.keep_snr > 0), Status.REVIEW, lambda _: "the SNR could not be measured"
+            unknown & (measures.waveform_row >= 0) & (quality.keep_snr > 0),
+            Status.REVIEW,
+            lambda _: "the SNR could not be measured",
         )
-        yield _Rule(np.ones(len(records), bool), Status.KEPT, self._snr_is(f"at least {quality.keep_snr:g}"))
+        if quality.review_ringing and session.rfs and session.rfs.recipe.deconvolution.method != "iterative":
+            rings = self._snr_is("enough, but so narrow a band rings")
+            yield _Rule((measures.filter == "highpass") & ~unknown, Status.REVIEW, rings)
+        yield _Rule(unknown, Status.KEPT, lambda _: "the SNR is unknown, and no rule rejects it")
+        yield _Rule(~unknown, Status.KEPT, self._snr_is(f"at least {quality.keep_snr:g}"))
 
     def _snr_is(self, where: str) -> Callable[[int], str]:
         rescues = {"highpass": " with the rescue high-pass", "bandstop": " with the rescue band-stop"}
@@ -112,7 +111,7 @@ class Verdicts:
         return explain
 
     def _phase_rules(self, phase: str) -> Iterator[_Rule]:
-        survey, choice = self._session.survey, self._session.recipe.phase_choice(phase)
+        survey, choice = self._survey, self._recipe.phase_choice(phase)
         mine, distance = survey.records.phase == phase, survey.records.distance_deg
         low, high, least = choice.min_distance_deg, choice.max_distance_deg, choice.min_magnitude
         magnitude = survey.events.magnitude[survey.records.event]
@@ -130,6 +129,69 @@ class Verdicts:
         )
 
 
+_rulings: WeakKeyDictionary[ReceiverFunctions, Ruling] = WeakKeyDictionary()
+
+
+class Verdicts:
+    """The ruling, overridden by the manual decisions. Reasons are worded only when asked for.
+
+    The ruling outlives a decision, so that judging a record costs no more than reading the decisions.
+    """
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        ruling = None if session.rfs is None else _rulings.get(session.rfs)
+        if ruling is None or not ruling.holds_for(session):
+            ruling = Ruling(session)
+            if session.rfs is not None:
+                _rulings[session.rfs] = ruling
+        self.ruling, self.measures, self.by_rules = ruling, ruling.measures, ruling.status
+        decisions, count = session.decisions, len(ruling.status)
+        # The decisions on records that are no longer there go to a spare row.
+        rows = np.fromiter(map(session.survey.record_rows.get, decisions, repeat(count)), int)
+        decided = np.full(count + 1, -1, np.int8)
+        decided[rows] = np.where(
+            np.fromiter(map("kept".__eq__, decisions.values()), bool), Status.KEPT, Status.REJECTED
+        )
+        self.by_hand: Array = (decided[:count] >= 0) & ~ruling.final
+        self.status: Array = np.where(self.by_hand, decided[:count], ruling.status)
+
+    def rows(self, status: Status) -> Array:
+        return np.flatnonzero(self.status == status)
+
+    def usable_rows(self) -> Array:
+        """The kept records that have receiver functions: what stacks and sections are made of."""
+        return np.flatnonzero((self.status == Status.KEPT) & self.ruling.computed)
+
+    def values(self, gauge: str) -> Array:
+        """Each record's value of one of `GAUGES`, NaN where unknown. The first call may measure them."""
+        return _values(self._session, self.measures, gauge)
+
+    def reason(self, row: int) -> str:
+        """Why the record has its status, then anything that was assumed or changed for it."""
+        why = f"{Status(self.status[row]).word} by hand" if self.by_hand[row] else self.ruling.explain(row)
+        parts = (why, self._session.survey.records.note[row], self.measures.note[row])
+        return "; ".join(part for part in parts if part)
+
+
+def _values(session: Session, measures: Measures, gauge: str) -> Array:
+    table = traits_of(session.survey.records, session.rfs) if gauge in Traits.columns() else measures
+    return getattr(table, gauge)
+
+
+def _limit_rule(gauge: Gauge, values: Array, limit: float) -> _Rule:
+    """An unknown value passes."""
+    side, away = ("below", np.floor) if gauge.more_is_better else ("above", np.ceil)
+
+    def explain(row: int) -> str:
+        value = float(values[row])
+        if gauge.word(value) == gauge.word(limit):
+            value = away(value * 10**gauge.decimals) / 10**gauge.decimals
+        return f"{gauge.title.lower()} {gauge.word(value)} is {side} {limit:g} {gauge.unit}".strip()
+
+    return _Rule(values < limit if gauge.more_is_better else values > limit, Status.REJECTED, explain)
+
+
 def _current_measures(session: Session) -> Measures:
     """One row for each record: blank for those imported since the last processing."""
     count = len(session.survey.records)
@@ -143,7 +205,7 @@ def _current_measures(session: Session) -> Measures:
     )
 
 
-def _marked(marks: Mapping[str, object], wanted: object, rows: Mapping[str, int]) -> Array:
+def _marked(marks: Mapping[str, bool], rows: Mapping[str, int]) -> Array:
     mask = np.zeros(len(rows), bool)
-    mask[[rows[key] for key, mark in marks.items() if mark == wanted and key in rows]] = True
+    mask[[rows[key] for key, mark in marks.items() if mark and key in rows]] = True
     return mask

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from rfgui.engine import triage
+from rfgui.model.history import Edit
 from rfgui.model.session import Decision
 from rfgui.model.table import Array
 from rfgui.model.verdicts import Status
@@ -20,6 +21,7 @@ class Navigator:
 
     def __init__(self, document: Document, listed: Callable[[], Array | None]) -> None:
         self._document, self._listed = document, listed
+        self._trail: list[tuple[str, str]] = []
 
     def judge(self, decision: Decision) -> None:
         """Decide on the current record, and go to the next one that has not been judged by hand."""
@@ -29,9 +31,12 @@ class Navigator:
             document.informed.emit(f"A record that failed cannot be judged: {document.verdicts.reason(row)}")
             self.step_record(1)
             return
-        order = self._order()
-        after = np.roll(order, -1 - self._place(order))
-        waiting = after[~document.verdicts.by_hand[after] & (after != row)]
+        waiting, ids = (
+            triage.waiting_after(self._order(), row, document.verdicts),
+            document.session.survey.records.id,
+        )
+        if len(waiting):
+            self._trail.append((ids[row], ids[waiting[0]]))
         edit = triage.decide(document.session, [row], decision)
         document.apply(edit, next_record=waiting[0] if len(waiting) else None)
         status = document.verdicts.status[row]
@@ -44,6 +49,29 @@ class Navigator:
     def undecide(self) -> None:
         assert self._document.record is not None
         self._document.apply(triage.decide(self._document.session, [self._document.record], None))
+
+    def go_back(self) -> None:
+        """To the record that was judged before this one, even if judged ones were skipped on the way."""
+        session = self._document.session
+        came_here = self._trail and self._trail[-1][1] == session.selection.record
+        if came_here and (before := self._trail.pop()[0]) in session.survey.record_rows:
+            self._document.select(record=before)
+        else:
+            self.step_record(-1)
+
+    def toggle_station(self) -> None:
+        session = self._document.session
+        name = str(session.survey.stations.name[self._document.station])
+        self._switch(triage.switch_stations([name], name in session.stations_off), name)
+
+    def toggle_event(self) -> None:
+        session = self._document.session
+        key = str(session.survey.events.id[self._document.event_row])
+        self._switch(triage.switch_events([key], key in session.events_off), key)
+
+    def _switch(self, edit: Edit, name: str) -> None:
+        self._document.apply(edit)
+        self._document.informed.emit(f"{edit.label.replace('Switch', 'Switched')}: {name}")
 
     def step_record(self, step: int) -> None:
         order = self._order()

@@ -1,78 +1,98 @@
-"""The SNR histogram, with the two thresholds that the user drags."""
+"""The histogram of a quality measure, with the thresholds that the user drags."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
+from PyQt6.QtCore import Qt
 
+from rfgui.model.quality import GAUGES, Gauge
 from rfgui.model.table import Array
 from rfgui.model.verdicts import Status
-from rfgui.ui.plots.plot import GRAB_PX, Drag, Plot
+from rfgui.ui.plots.gauge_scale import place, show_scale, value_at
+from rfgui.ui.plots.labels import Caption
+from rfgui.ui.plots.plot import GRAB_PX, Drag, Plot, dashed
 from rfgui.ui.signal import Signal
 from rfgui.ui.theme import colours, tint
 
-_LIMITS = (0.5, 200.0)
-_EDGES = np.log10(np.geomspace(*_LIMITS, 66))
+_BARS = 65
 
 
-class SnrHistogram(Plot):
-    """`dragged` carries the review and keep thresholds, and whether the button has been let go."""
+class Histogram(Plot):
+    """`dragged` carries a rule's name, its new limit, and whether the button has been let go.
 
-    dragged = Signal(float, float, bool)
+    The line of a rule that is off waits, dashed, at the bad end of the axis; dragging it there turns it off.
+    """
+
+    dragged = Signal(str, float, bool)
 
     def __init__(self) -> None:
         super().__init__("SNR", "Records")
-        self.getAxis("bottom").setTicks([[(np.log10(snr), str(snr)) for snr in (1, 2, 5, 10, 20, 50, 100)]])
+        self._gauge = GAUGES["snr"]
         self.view.setMouseEnabled(False, False)
-        self.readout = lambda x, y: f"SNR {10**x:.2f}"
+        self.readout = lambda x, y: f"{self._gauge.label}: {value_at(self._gauge, x):g}"
         self.begin_drag = self._begin_drag
         self._bars = [self.add(pg.BarGraphItem(x0=[0], width=0, height=0)) for _ in range(3)]
         self._lines = [self.add(pg.InfiniteLine(), 2) for _ in range(2)]
         self._current = self.add(pg.ScatterPlotItem(symbol="t1", size=11), 3)
-        self._thresholds = (1.0, 1.0)
-        self._top = 1.0
+        self._caption = self.add(Caption(right=True), 4)
+        self._rules: list[str] = []
+        self._top, self._x_range = 1.0, show_scale(self, "bottom", self._gauge)
         for line in self._lines:
-            line.addMarker("<|>", 0.85, 8)
-            line.setCursor(pg.QtCore.Qt.CursorShape.SizeHorCursor)
+            line.addMarker("<|>", 0.8, 8)
+            line.setCursor(Qt.CursorShape.SizeHorCursor)
 
-    def show_records(self, snr: Array, status: Array, review_snr: float, keep_snr: float) -> None:
-        scheme, base = colours(), np.zeros(len(_EDGES) - 1)
+    def place(self, values: Any) -> Array:
+        return place(values, self._gauge)
+
+    def show_records(self, gauge: Gauge, values: Array, status: Array, limits: Mapping[str, float]) -> None:
+        """`limits` holds the rule that rejects, then for the SNR the one that keeps."""
+        if gauge is not self._gauge:
+            self._gauge, self._x_range = gauge, show_scale(self, "bottom", gauge)
+        scheme, base, known = colours(), np.zeros(_BARS), ~np.isnan(values)
+        low, high = self.place(gauge.span)
+        edges = np.linspace(low, high, _BARS + 1)
+        bar = np.minimum((self.place(values[known]) - edges[0]) / (edges[1] - edges[0]), _BARS - 1).astype(
+            int
+        )
         for bars, each in zip(self._bars, (Status.KEPT, Status.REVIEW, Status.REJECTED), strict=True):
-            counts = np.histogram(place(snr[(status == each) & np.isfinite(snr)]), _EDGES)[0]
+            counts = np.bincount(bar[status[known] == each], minlength=_BARS)
             brush = tint(scheme.status[each], 0.75)
             bars.setOpts(
-                x0=_EDGES[:-1], width=np.diff(_EDGES), y0=base, height=counts, brush=brush, pen=pg.mkPen(None)
+                x0=edges[:-1], width=np.diff(edges), y0=base, height=counts, brush=brush, pen=pg.mkPen(None)
             )
             base = base + counts
-        self._thresholds, self._top = (review_snr, keep_snr), 1.1 * max(float(base.max()), 1.0)
-        for line, value, each in zip(
-            self._lines, self._thresholds, (Status.REVIEW, Status.KEPT), strict=True
+        self._rules, self._top = list(limits), 1.15 * max(float(base.max()), 1.0)
+        self._lines[1].setVisible(len(limits) > 1)
+        for line, limit, each in zip(
+            self._lines, limits.values(), (Status.REVIEW, Status.KEPT), strict=False
         ):
-            line.setValue(float(place(value)))
-            line.setPen(pg.mkPen(scheme.status[each], width=2))
-        self.set_home((_EDGES[0] - 0.05, _EDGES[-1] + 0.02), (0, self._top))
+            line.setValue(float(self.place(limit or self._off_at())))
+            line.setPen(pg.mkPen(scheme.status[each], width=2) if limit else dashed(scheme.status[each], 2))
+        unknown = int((~known & (status != Status.FAILED)).sum())
+        self._caption.show_words(*[(f"{unknown:,} unknown", scheme.muted)] * bool(unknown))
+        self.set_home(self._x_range, (0, self._top))
 
-    def mark(self, snr: float) -> None:
-        at = [float(place(snr))] if np.isfinite(snr) else []
+    def mark(self, value: float) -> None:
+        at = [] if np.isnan(value) else [float(self.place(value))]
         self._current.setData(at, [0.04 * self._top] * len(at), brush=colours().accent, pen=colours().paper)
 
+    def _off_at(self) -> float:
+        return self._gauge.span[0 if self._gauge.more_is_better else 1]
+
     def _begin_drag(self, x: float, y: float, modifiers: Any) -> Drag | None:
-        review, keep = self._thresholds
-        middle = (place(review) + place(keep)) / 2
-        moves_keep = x >= middle
-        if abs(x - place(keep if moves_keep else review)) > 2 * GRAB_PX * self.view.viewPixelSize()[0]:
+        if not self._rules:
+            return None
+        positions = [line.value() for line in self._lines[: len(self._rules)]]
+        held = -1 if x >= np.mean(positions) else 0
+        if abs(x - positions[held]) > 2 * GRAB_PX * self.view.viewPixelSize()[0]:
             return None
 
         def drag(to_x: float, _: float, finished: bool) -> None:
-            snr = float(f"{10 ** np.clip(to_x, _EDGES[0], _EDGES[-1]):.3g}")
-            pair = (min(review, snr), snr) if moves_keep else (snr, max(keep, snr))
-            self.dragged.emit(*pair, finished)
+            limit = value_at(self._gauge, to_x)
+            self.dragged.emit(self._rules[held], 0.0 if limit == self._off_at() else limit, finished)
 
         return drag
-
-
-def place(snr: Any) -> Array:
-    """On the axis. Values past its ends count in the outermost bars."""
-    return np.log10(np.clip(np.asarray(snr, float), *_LIMITS))

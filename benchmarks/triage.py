@@ -1,0 +1,110 @@
+"""From a key to the next record drawn, and from a threshold's move to its histogram. All data are synthetic.
+
+Run from the checkout: python benchmarks/triage.py [RECORDS ...]
+The demo's records are repeated under more stations, and half of them start out judged.
+"""
+
+import os
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from PyQt6.QtCore import Qt
+from PyQt6.QtTest import QTest
+from PyQt6.QtWidgets import QApplication
+
+import rfgui
+from rfgui.io.session_file import read_session
+from rfgui.model.progress import Progress
+from rfgui.model.traits import traits_of
+from rfgui.ui.window import Window
+
+KEYS = 40
+
+
+def enlarged(session, count):
+    survey, rfs = session.survey, session.rfs
+    copy, rows = np.divmod(np.arange(count), len(survey.records))
+    stations = survey.stations.take(np.tile(np.arange(len(survey.stations)), copy[-1] + 1))
+    stations = replace(stations, name=[f"SY.S{row}" for row in range(len(stations))])
+    records = survey.records.take(rows)
+    records = replace(
+        records, id=[str(row) for row in range(count)], station=records.station + copy * len(survey.stations)
+    )
+    return replace(
+        session,
+        survey=replace(survey, stations=stations, records=records),
+        rfs=replace(
+            rfs, radial=rfs.radial[rows], transverse=rfs.transverse[rows], measures=rfs.measures.take(rows)
+        ),
+        decisions=dict.fromkeys(records.id[::2], "kept"),
+    )
+
+
+def settle(window):
+    QTest.qWait(20)
+    while any(worker.topics for worker in window.document.workers):
+        QTest.qWait(5)
+    QTest.qWait(20)
+
+
+def report(window, what, act):
+    """Wall time, and the GUI thread's CPU time, which other programs do not inflate."""
+    times_s = []
+    for number in range(KEYS):
+        settle(window)
+        start = np.array([time.perf_counter(), time.thread_time()])
+        act(number)
+        QApplication.processEvents()
+        QApplication.processEvents()
+        times_s.append([time.perf_counter(), time.thread_time()] - start)
+    wall, cpu = 1000 * np.percentile(times_s, [50, 95], axis=0).T
+    print(f"  {what}: median {wall[0]:.0f} ms, 95 % {wall[1]:.0f} ms (CPU {cpu[0]:.0f} and {cpu[1]:.0f} ms)")
+
+
+def measure(window, session):
+    start = time.process_time()
+    traits_of(session.survey.records, session.rfs)
+    print(f"{len(session.rfs):,} records, measured in {time.process_time() - start:.2f} s of CPU")
+    window.document.load(session, None)
+    window.workspaces.show("Triage")
+    dock = window.docks["triage"]
+    dock.which.show_value(None)
+    dock.enter()
+
+    def judge(number):
+        QTest.keyClick(dock.queue, Qt.Key.Key_K if number % 2 else Qt.Key.Key_R)
+        while dock.record.shown_row != window.document.record:
+            QApplication.processEvents()
+
+    dock.tabs.setCurrentWidget(dock.thresholds)
+    report(window, "key to next record", judge)
+    report(
+        window,
+        "threshold",
+        lambda number: dock.thresholds.histogram.dragged.emit("keep_snr", 2 + number / 9, False),
+    )
+    dock.tabs.setCurrentWidget(dock.scatter)
+    report(window, "key, with the scatter plot", judge)
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["RFGUI_HOME"] = folder
+        demo = read_session(rfgui.create_demo(Path(folder) / "demo.h5").path, Progress())
+        application = QApplication([])
+        application.setStyle("Fusion")
+        window = Window()
+        window.resize(1366, 740)
+        window.show()
+        window.activateWindow()
+        for count in map(int, sys.argv[1:] or (5000, 50000)):
+            measure(window, enlarged(demo, count))
+        window.shut_down()
+
+
+if __name__ == "__main__":
+    main()

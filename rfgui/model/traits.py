@@ -1,0 +1,109 @@
+"""Measures of quality that need the receiver functions alone, and so serve any session, however old."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from rfgui.model.receiver_functions import ReceiverFunctions
+from rfgui.model.survey import Records
+from rfgui.model.table import Array, Table, column
+
+_BEFORE_S, _GUARD_S, _AFTER_S = 10.0, 2.0, 20.0
+_AZIMUTH_CELLS, _AZIMUTH_REACH = 72, 3
+_SLOWNESS_CELL_S_KM, _SLOWNESS_CELLS, _SLOWNESS_REACH = 0.005, 32, 3
+_WITNESS_SNR, _LEAST_WITNESSES = 2.0, 3
+_WILD = 2.0
+_BLOCK = 1024
+
+
+@dataclass(frozen=True, eq=False)
+class Traits(Table):
+    """One row for each record. NaN is unknown."""
+
+    pre_onset: Array = column(np.float32, "%", "mean square of the radial RF before the onset over after it")
+    amplitude: Array = column(np.float32, "", "largest absolute value of the radial RF")
+    likeness: Array = column(np.float32, "", "from 0 to 1, to the station's other RFs of similar rays")
+
+
+# Results are immutable, so they can be remembered for as long as the receiver functions live.
+_known: WeakKeyDictionary[ReceiverFunctions, tuple[Records, Traits]] = WeakKeyDictionary()
+
+
+def known_traits(records: Records, rfs: ReceiverFunctions | None) -> Traits | None:
+    """None if they have yet to be measured, which is no work for the GUI thread."""
+    if rfs is None:
+        return Traits.of(len(records))
+    measured_for, traits = _known.get(rfs, (None, None))
+    return traits if measured_for is records else None
+
+
+def traits_of(records: Records, rfs: ReceiverFunctions | None) -> Traits:
+    traits = known_traits(records, rfs)
+    if traits is None:
+        assert rfs is not None
+        traits = _measure(records, rfs)
+        _known[rfs] = records, traits
+    return traits
+
+
+# A trace of zeros, or a window without samples, gives NaN: unknown.
+@np.errstate(invalid="ignore", divide="ignore", over="ignore")
+def _measure(records: Records, rfs: ReceiverFunctions) -> Traits:
+    pre_onset, amplitude, likeness = np.full((3, len(records)), np.nan, np.float32)
+    rows, time_s = np.flatnonzero(rfs.measures.computed[: len(records)]), rfs.time_s
+    first, zero, end = np.searchsorted(time_s, [-_BEFORE_S, 0, _AFTER_S])
+    for start in range(0, len(rows), _BLOCK):
+        block = rows[start : start + _BLOCK]
+        radial = rfs.radial[block]
+        power = radial[:, :end] ** 2
+        # The flank of a broad direct pulse is not noise.
+        guard_s = np.fmax(_GUARD_S, 1.5 * rfs.measures.averaging_width_s[block])
+        early = time_s[first:zero] <= -guard_s[:, None]
+        before = (power[:, first:zero] * early).sum(1) / early.sum(1)
+        pre_onset[block] = 100 * before * (end - zero) / power[:, zero:].sum(1)
+        amplitude[block] = np.abs(radial).max(1, initial=0)
+
+    compared = rfs.radial[:, np.searchsorted(time_s, -_GUARD_S) : end]
+    trusted = ~(rfs.measures.snr < _WITNESS_SNR) & (rfs.measures.filter != "highpass")
+    rows = rows[np.isfinite(records.backazimuth_deg[rows] + records.slowness_s_km[rows] + amplitude[rows])]
+    rows = rows[np.argsort(records.station[rows], kind="stable")]
+    for own in np.split(rows, np.flatnonzero(np.diff(records.station[rows])) + 1):
+        if len(own) > _LEAST_WITNESSES:
+            rays = records.backazimuth_deg[own], records.slowness_s_km[own]
+            likeness[own] = _likeness(compared[own], *rays, trusted[own])
+    return Traits(pre_onset, amplitude, likeness)
+
+
+def _likeness(traces: Array, backazimuth_deg: Array, slowness_s_km: Array, trusted: Array) -> Array:
+    """1 / (1 + d²/E), for the distance d from the mean of the other trusted traces of similar rays.
+
+    Structure changes a receiver function with the ray, so only similar rays may vouch for one. E is the
+    energy of the station's median trace, or of that mean if it has more. A correlation would not do:
+    it condemns the directions in which a dipping interface leaves the radial weak.
+
+    Traces are summed in cells of back-azimuth and slowness, whose number is bounded, so the work is linear.
+    """
+    energy = (traces**2).sum(1)
+    trusted = trusted & (energy > 0) & np.isfinite(energy)
+    if trusted.sum() < _LEAST_WITNESSES:
+        return np.full(len(traces), np.nan)
+    usual = np.median(energy[trusted])
+    # One wild trace must not make all its neighbours look unlike.
+    weight = np.where(trusted, np.minimum(1, _WILD * usual / energy), 0).astype(np.float32)
+    azimuth = np.rint(backazimuth_deg * _AZIMUTH_CELLS / 360).astype(int) % _AZIMUTH_CELLS
+    slowness = np.clip(np.rint(slowness_s_km / _SLOWNESS_CELL_S_KM), 0, _SLOWNESS_CELLS - 1).astype(int)
+    cells, cell = np.unique(slowness * _AZIMUTH_CELLS + azimuth, return_inverse=True)
+    slowness, azimuth = np.divmod(cells, _AZIMUTH_CELLS)
+    turn = np.abs(azimuth[:, None] - azimuth)
+    near = np.minimum(turn, _AZIMUTH_CELLS - turn) <= _AZIMUTH_REACH
+    near &= np.abs(slowness[:, None] - slowness) <= _SLOWNESS_REACH
+
+    votes, order = traces * weight[:, None], np.argsort(cell, kind="stable")
+    sums = np.add.reduceat(votes[order], np.searchsorted(cell[order], np.arange(len(cells))))
+    witnesses, total = ((near @ np.bincount(cell, each))[cell] - each for each in (trusted, weight))
+    mean = ((near.astype(np.float32) @ sums)[cell] - votes) / total[:, None].astype(np.float32)
+    misfit = ((traces - mean) ** 2).sum(1) / np.maximum(usual, (mean**2).sum(1))
+    return np.where(witnesses >= _LEAST_WITNESSES, 1 / (1 + misfit), np.nan)
