@@ -44,6 +44,7 @@ def kill_once(deed, original, recordings, folder, delay_s):
 
 def main(original, recordings, kills="40"):
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    os.environ.setdefault("QT_LOGGING_RULES", "default.warning=false")
     rng = random.Random(1)
     print("deed,killed_after_s,lost_s")
     for number in range(int(kills)):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 
 from rfgui.io.atomic import remove_remains
@@ -30,6 +31,14 @@ def check_unchanged(path: Path, save_id: str) -> None:
         raise RfguiError(
             f"{path} was saved by another program or window after it was opened here, so it was left as "
             "it is. Save under another name, or open it again and repeat the change."
+        )
+
+
+def check_present(path: Path) -> None:
+    """A drive that has gone can leave its empty mount point, where a save would be hidden once it is back."""
+    if not os.path.exists(path):  # noqa: PTH110 (Path's raises for a dead network drive)
+        raise RfguiError(
+            f"{path} is no longer there, so nothing was saved. Connect its drive again, or choose a place."
         )
 
 

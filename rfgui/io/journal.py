@@ -1,4 +1,4 @@
-"""The journal: a whole session, then what changed in it, as a run of checksummed entries.
+"""The journal: the survey, the rest of a session, and then what changed, as a run of checksummed entries.
 
 An entry is its lengths and CRC-32, a JSON header, and a deflated HDF5 image of the fields that changed,
 written by the session's own codec: whatever a session file can hold, the journal holds. Waveforms are
@@ -36,7 +36,7 @@ _FRAME = struct.Struct("<QQI")
 _MOST_ENTRIES = 300
 """Then the journal starts afresh, which bounds its size and the time to replay it."""
 _DEFLATE_UP_TO_BYTES = 1 << 20
-_FIELDS = tuple(item.name for item in fields(Session) if item.name != "rfs")
+_FIELDS = tuple(item.name for item in fields(Session) if item.name not in ("survey", "rfs"))
 
 
 @dataclass(frozen=True)
@@ -64,19 +64,32 @@ class JournalWriter:
         self._path = path
         self._written: dict[str, Any] = {}
         self._save_id, self._entry_count = "", 0
+        self._survey: Survey | None = None
+        self._survey_image = b""
 
     def write(self, session: Session, stamp: Stamp) -> None:
         """Returns once the entry is on the disk."""
         before, self._written = self._written, {}
         now = {name: getattr(session, name) for name in _FIELDS}
-        if before and stamp.save_id == self._save_id and self._entry_count < _MOST_ENTRIES:
-            self._append(_entry(before, now, stamp))
+        same_basis = session.survey is self._survey and stamp.save_id == self._save_id
+        if before and same_basis and self._entry_count < _MOST_ENTRIES:
+            self._append(_changes_entry(before, now, stamp))
             self._entry_count += 1
         else:
+            pieces = [_SIGNATURE, *self._survey_entry(session.survey), *_changes_entry({}, now, stamp)]
             with replacing(self._path) as file:
-                file.writelines([_SIGNATURE, *_entry({}, now, stamp)])
+                file.writelines(pieces)
             self._entry_count = 1
         self._written, self._save_id = now, stamp.save_id
+
+    def _survey_entry(self, survey: Survey) -> list[bytes]:
+        """The slow part of a fresh start, so its image is kept for the next."""
+        if survey is not self._survey:
+            self._survey_image, self._survey = _image({"survey": _with_parts(survey, ())}), survey
+        parts = [_reference(part) for part in survey.waveforms.parts]
+        return _entry(
+            {"stamp": None, "fields": ["survey"], "removed": {}, "parts": parts}, self._survey_image
+        )
 
     def _append(self, pieces: list[bytes]) -> None:
         try:
@@ -123,24 +136,29 @@ def _unreadable(path: Path, error: Exception) -> RfguiError:
     return RfguiError(f"The journal {path} is damaged, or from another version of rfgui ({error}).")
 
 
-def _entry(before: dict[str, Any], now: dict[str, Any], stamp: Stamp) -> list[bytes]:
+def _changes_entry(before: dict[str, Any], now: dict[str, Any], stamp: Stamp) -> list[bytes]:
     # A session is immutable, so what is the same object has not changed.
     changed = {name: value for name, value in now.items() if name not in before or value is not before[name]}
-    header: dict[str, Any] = {"stamp": asdict(stamp), "fields": list(changed), "removed": {}}
+    removed = {}
     for name, new in changed.items():
         if isinstance(new, Mapping) and isinstance(old := before.get(name), Mapping):
             entries = {key: entry for key, entry in new.items() if old.get(key) is not entry}
             gone = [key for key in old if key not in new]
             if list(_patched(old, entries, gone)) == list(new):
-                changed[name], header["removed"][name] = entries, gone
-    if survey := changed.get("survey"):
-        header["parts"] = [_reference(part) for part in survey.waveforms.parts]
-        changed["survey"] = _with_parts(survey, ())
+                changed[name], removed[name] = entries, gone
+    return _entry({"stamp": asdict(stamp), "fields": list(changed), "removed": removed}, _image(changed))
+
+
+def _image(values: dict[str, Any]) -> bytes:
     buffer = io.BytesIO()
     with h5py.File(buffer, "w", libver=("v110", "v110")) as file:
-        Writer(lambda _: None).write_fields(file, _holder(tuple(changed))(**changed))
+        Writer(lambda _: None).write_fields(file, _holder(tuple(values))(**values))
     raw = buffer.getbuffer()
-    text, image = json.dumps(header).encode(), zlib.compress(raw, int(len(raw) <= _DEFLATE_UP_TO_BYTES))
+    return zlib.compress(raw, int(len(raw) <= _DEFLATE_UP_TO_BYTES))
+
+
+def _entry(header: dict[str, Any], image: bytes) -> list[bytes]:
+    text = json.dumps(header).encode()
     return [_FRAME.pack(len(text), len(image), zlib.crc32(image, zlib.crc32(text))), text, image]
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +12,7 @@ from PyQt6.QtWidgets import QFileDialog, QMessageBox
 
 from rfgui.engine import picking, profiles
 from rfgui.engine.keeper import Keeper
+from rfgui.engine.saving import check_present
 from rfgui.io.session_file import is_session
 from rfgui.model.history import Edit
 from rfgui.model.progress import Progress
@@ -111,12 +111,12 @@ class Files:
         if self._document.path is None:
             self.save_as(then)
         else:
-            self._write(self._document.path, then)
+            self._write(self._document.path, then, in_place=True)
 
     def save_as(self, then: Then | None = None) -> None:
         suggestion = self._document.path or self.folder() / "survey.h5"
         if self.keeper.warning:
-            folder = suggestion.parent if os.access(suggestion.parent, os.W_OK) else Path.home()
+            folder = suggestion.parent if os.access(suggestion, os.W_OK) else Path.home()
             suggestion = folder / f"{suggestion.stem} copy.h5"
         if path := self.ask_where("Save session", suggestion, _SESSIONS):
             self._write(path, then)
@@ -242,9 +242,15 @@ class Files:
             else None,
         )
 
-    def _write(self, path: Path, then: Then | None) -> None:
+    def _write(self, path: Path, then: Then | None, *, in_place: bool = False) -> None:
         document = self._document
         session, position, keeper = document.session, document.history.position, self.keeper
+        revision = keeper.revision
+
+        def job(progress: Progress) -> None:
+            if in_place:
+                check_present(path)
+            keeper.save(session, path, progress, revision)
 
         def done(_: None) -> None:
             self._preferences.remember(path)
@@ -259,8 +265,8 @@ class Files:
             self._after_save = None
             if path == document.path:
                 keeper.warning = reason
+            document.informed.emit("Not saved")
             text = f"{reason} Your work is still open here."
             self._window.banner.announce(text, error=True, remedy=(SAVE_AS, self.save_as))
 
-        job = partial(keeper.save, session, path, revision=keeper.revision)
         document.jobs.submit("save", job, done, failed)

@@ -42,6 +42,7 @@ class Welcome(QWidget):
         title = QLabel("<h1>rfgui</h1>From recordings to picked Moho and slab surfaces")
         offers, self._recent = QVBoxLayout(), QVBoxLayout()
         self._unsaved = QVBoxLayout()
+        self._unsaved.setSpacing(6)
         self.unsaved_buttons: list[tuple[QPushButton, QPushButton]] = []
         offers.addLayout(self._unsaved)
         for key, text, description in _OFFERS:
@@ -98,6 +99,7 @@ class Welcome(QWidget):
                 row.addWidget(each)
             self.unsaved_buttons.append(pair)
             self._unsaved.addWidget(line)
+        self._unsaved.setContentsMargins(0, 0, 0, 12 if waiting else 0)
         if waiting and self.isVisible():
             self.unsaved_buttons[0][0].setFocus()
 

@@ -29,7 +29,7 @@ def session(tmp_path):
 
 
 def test_random_edits_and_undos_replay_exactly_across_fresh_starts(session, tmp_path, monkeypatch):
-    monkeypatch.setattr(journal, "_MOST_ENTRIES", 12)
+    monkeypatch.setattr(journal, "_MOST_ENTRIES", 5)
     rng, history, writer = random.Random(3), History(), JournalWriter(tmp_path / "j")
     pick = session.picks["a2"]
     for number in range(45):

@@ -47,9 +47,7 @@ def failing(number):
 
 
 @pytest.mark.parametrize("same_drive", [True, False])
-def test_work_on_a_drive_that_vanishes_is_saved_elsewhere(
-    start, pb01_file, tmp_path, monkeypatch, same_drive
-):
+def test_work_on_a_vanished_drive_is_saved_elsewhere(start, pb01_file, tmp_path, monkeypatch, same_drive):
     if not same_drive:
         monkeypatch.setattr(os, "link", failing(errno.EXDEV))
     samples, user = content(pb01_file)[1], start(pb01_file)
@@ -58,8 +56,10 @@ def test_work_on_a_drive_that_vanishes_is_saved_elsewhere(
             thread.join()
     reject(user)
     shutil.rmtree(pb01_file.parent, ignore_errors=sys.platform == "win32")
+    if not same_drive:
+        pb01_file.parent.mkdir(exist_ok=True)  # The mount point stays.
     user.keys("Ctrl+S")
-    assert "folder does not exist" in user.banner
+    assert "no longer there" in user.banner and not pb01_file.exists()
     decisions, saved = save_elsewhere(user, tmp_path / "rescued.h5")
     assert decisions == 1
     np.testing.assert_array_equal(saved, samples)
