@@ -5,21 +5,22 @@ Run from the checkout: python benchmarks/deconvolution.py
 
 import time
 import tracemalloc
+from importlib.util import find_spec
 
 import numpy as np
-from rf.deconvolve import deconv_iterative, deconv_waterlevel
+from rf.deconvolve import deconv_iterative, deconv_multitaper, deconv_time, deconv_waterlevel
 
 from rfgui.engine.inspection import inspect_record
 from rfgui.engine.processing import process
 from rfgui.io.recipes import load_recipe, recipe_names
 from rfgui.model.parallel import core_count, map_on_cores
 from rfgui.model.progress import Progress
-from rfgui.model.recipe import Deconvolution
+from rfgui.model.recipe import Deconvolution, Recipe
 from rfgui.model.session import Session
 from rfgui.model.survey import Records, Survey
 from rfgui.model.waveforms import MemoryPart, Waveforms
 from rfgui.receiver.block import in_blocks
-from rfgui.receiver.deconvolution import deconvolve
+from rfgui.receiver.deconvolution import METHODS, deconvolve
 
 RATE_HZ, LEAD, ONSET = 20.0, 400, 2000
 SURVEY_RECORDS, TIMED_RECORDS, PEER_RECORDS = 4414, 960, 8
@@ -35,44 +36,59 @@ def recordings(count):
     return samples
 
 
-def best_s(job):
+def best_s(job, clock=time.perf_counter):
     """The least of three timings, which leaves out compilation."""
     times_s = []
     for _ in range(3):
-        start = time.perf_counter()
+        start = clock()
         job()
-        times_s.append(time.perf_counter() - start)
+        times_s.append(clock() - start)
     return min(times_s)
+
+
+def peer(window, settings):
+    """`rf`'s radial receiver function, unscaled."""
+    z, r, t = window.astype(np.float64)
+    shared = {"gauss": settings.gaussian / (np.pi * np.sqrt(2)), "normalize": None}
+    lead_s = LEAD / RATE_HZ
+    if settings.method == "iterative":
+        return deconv_iterative([r, t], z, RATE_HZ, lead_s, itmax=200, minderr=0, **shared)[0][0]
+    if settings.method == "waterlevel":
+        return deconv_waterlevel([r, t], z, RATE_HZ, settings.water_level, tshift=lead_s, **shared)[0].real
+    if settings.method == "multitaper":
+        return deconv_multitaper([r, t], z[:1000], [r[:300], t[:300]], RATE_HZ, -lead_s, **shared)[0]
+    shift = LEAD - len(z) // 2
+    spiky = deconv_time([r, t], z, shift, settings.damping, normalize=None, solve_toeplitz="scipy")[0]
+    return np.convolve(spiky, np.exp(-((settings.gaussian * np.arange(-50, 51) / RATE_HZ) ** 2)), "same")
 
 
 def compare(windows, method):
     """R and T of 2,400 samples; the iterative method runs to exactly 200 spikes in both programs."""
     settings = Deconvolution(method=method, max_spikes=200, min_improvement=0)
-    shared = {"tshift": LEAD / RATE_HZ, "gauss": settings.gaussian / (np.pi * np.sqrt(2)), "normalize": None}
 
     def ours(rows):
-        return deconvolve(
-            windows[rows], windows[rows, :1], RATE_HZ, np.full(len(rows), RATE_HZ), LEAD, settings
-        )
+        noise = np.zeros((len(rows), 1, windows.shape[-1]), np.float32)
+        noise[..., :300] = windows[rows, :1, :300] * np.sqrt(windows.shape[-1] / 300)
+        rates_hz = np.full(len(rows), RATE_HZ)
+        return deconvolve(windows[rows], windows[rows, :1], RATE_HZ, rates_hz, LEAD, settings, noise)
 
     def theirs():
-        for z, r, t in windows[:PEER_RECORDS].astype(np.float64):
-            if method == "iterative":
-                deconv_iterative([r, t], z, RATE_HZ, itmax=200, minderr=0, **shared)
-            else:
-                deconv_waterlevel([r, t], z, RATE_HZ, waterlevel=settings.water_level, **shared)
+        return [peer(window, settings) for window in windows[:PEER_RECORDS]]
 
     blocks = in_blocks(np.arange(len(windows)))
-    one_ms = 1000 * best_s(lambda: list(map(ours, blocks))) / len(windows)
+    one_ms = 1000 * best_s(lambda: list(map(ours, blocks)), time.thread_time) / len(windows)
     all_ms = 1000 * best_s(lambda: list(map_on_cores(ours, blocks))) / len(windows)
-    rf_ms = 1000 * best_s(theirs) / PEER_RECORDS
+    rf_ms = 1000 * best_s(theirs, time.thread_time) / PEER_RECORDS
+    shown = slice(LEAD - 100, LEAD + 600)
+    pairs = zip(ours(np.arange(PEER_RECORDS)).rfs[:, 0], theirs(), strict=True)
+    likeness = np.median([np.corrcoef(mine[shown], other[shown])[0, 1] for mine, other in pairs])
     print(
         f"{method}, a record: rf {rf_ms:.2f} ms; rfgui {one_ms:.2f} ms on one core ({rf_ms / one_ms:.1f}×), "
-        f"{all_ms:.2f} ms on {core_count()} ({rf_ms / all_ms:.1f}×)"
+        f"{all_ms:.2f} ms on {core_count()} ({rf_ms / all_ms:.1f}×); median correlation {likeness:.3f}"
     )
 
 
-def reprocess(samples, name):
+def reprocess(samples, name, recipe):
     same = {
         "backazimuth_deg": 180,
         "slowness_s_km": 0.06,
@@ -83,25 +99,34 @@ def reprocess(samples, name):
     }
     records = Records.from_rows({"id": str(row), "waveform_row": row, **same} for row in range(len(samples)))
     survey = Survey(records=records, waveforms=Waveforms(parts=(MemoryPart(samples),)), synthetic=True)
-    session = Session(survey, load_recipe(name))
+    session = Session(survey, recipe)
     whole_s = best_s(lambda: process(session, Progress()))
     one_ms = 1000 * best_s(lambda: inspect_record(session, 0))
+    start_s = time.process_time()
+    process(session, Progress())
+    processor_s = time.process_time() - start_s
     tracemalloc.start()
     rfs = process(session, Progress())
     peak_mb = tracemalloc.get_traced_memory()[1] / 1e6
     tracemalloc.stop()
     print(
-        f"{name}: {len(records):,} records in {whole_s:.2f} s, peak {peak_mb:.0f} MB "
-        f"for a result of {2 * rfs.radial.nbytes / 1e6:.0f} MB; one record inspected in {one_ms:.1f} ms"
+        f"{name}: {len(records):,} records in {whole_s:.2f} s ({processor_s:.1f} s of processor time), "
+        f"peak {peak_mb:.0f} MB for a result of {2 * rfs.radial.nbytes / 1e6:.0f} MB; "
+        f"one record inspected in {one_ms:.1f} ms"
     )
 
 
 def main():
     samples = recordings(SURVEY_RECORDS)
-    for method in ("iterative", "waterlevel"):
+    for method in METHODS:
+        if method == "multitaper" and not find_spec("multitaper"):
+            print("multitaper: not compared, as rf needs the multitaper package")
+            continue
         compare(samples[:TIMED_RECORDS, :, ONSET - LEAD : ONSET - LEAD + 2400], method)
     for name in recipe_names():
-        reprocess(samples, name)
+        reprocess(samples, name, load_recipe(name))
+    for method in ("waterlevel", "wiener", "multitaper"):
+        reprocess(samples, f"default, {method}", Recipe().changed({"deconvolution.method": method}))
 
 
 if __name__ == "__main__":

@@ -255,6 +255,10 @@ class Recipe(Settings):
         widths = _one_or_both(own.gaussian, self.best_fit.gaussian)
         return [own.model_copy(update={"gaussian": width}) for width in widths]
 
+    @property
+    def tries_several(self) -> bool:
+        return len(self.bands_to_try()) * len(self.deconvolutions_to_try()) > 1
+
     def phase_choice(self, phase: str) -> PhaseChoice:
         return getattr(self, phase.lower())
 

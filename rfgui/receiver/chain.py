@@ -59,17 +59,16 @@ def _runs(block: Block, recipe: Recipe) -> Iterator[Outcome]:
     angles = aim(block, motion, recipe, shared_remarks)
     spectra = angles.rotate(motion.spectra)
     lead, _ = lag_axis(recipe.window, block.rate_hz)
-    preparations, deconvolutions = recipe.bands_to_try(), recipe.deconvolutions_to_try()
-    for preparation in preparations:
+    for preparation in recipe.bands_to_try():
         band_remarks = shared_remarks.copy()
         band = pass_band(block, motion, preparation, band_remarks)
         choice = choose_filter(block, motion, band, spectra[:, 0], recipe, band_remarks)
         components = fft.irfft(spectra * choice.gain[:, None], motion.length)
         windows, source, filled = _cut_windows(components, block, recipe.window, band_remarks)
         noise = _cut_noise(components, choice.noise, filled, windows.shape[-1])
-        for settings in deconvolutions:
+        for settings in recipe.deconvolutions_to_try():
             remarks = band_remarks.copy()
-            if len(preparations) * len(deconvolutions) > 1:
+            if recipe.tries_several:
                 remarks.add_note(~remarks.failed, winner_note(preparation, settings))
             deconvolved = deconvolve(
                 windows, source, block.rate_hz, block.usable_rate_hz, lead, settings, noise

@@ -77,17 +77,21 @@ def iterative(problem: Problem) -> Array:
     # Lags between the samples that were recorded add nothing, unless the pulse is too narrow to bridge them.
     spacing_s = np.minimum(1 / problem.recorded_rate_hz, _COARSEST_SPIKES / settings.gaussian)
     steps = np.maximum(spacing_s * problem.rate_hz + 0.01, 1).astype(np.int64)
-    spikes = np.zeros((len(source), 3, lags), np.float32)
-    spikes[:, 0, problem.lead] = 1
+    spikes = np.zeros((len(source), 2, lags), np.float32)
     for step in np.unique(steps):
-        rows, grid = steps == step, slice(problem.lead % step, None, step)
+        # A slice spares the copies that a mask makes.
+        rows = slice(None) if (steps == step).all() else steps == step
+        grid = slice(problem.lead % step, None, step)
         residual = np.ascontiguousarray(correlation[rows, :, grid])
         half = one_sided[rows, ::step][:, : residual.shape[-1]]
         autocorrelation = np.ascontiguousarray(np.concatenate([half[:, :0:-1], half], -1))
         found = np.zeros_like(residual)
         add_spikes(found, residual, autocorrelation, least_square[rows], settings.max_spikes)
-        spikes[rows, 1:, grid] = found
-    return padded.to_lags(padded.from_lags(spikes) * problem.gaussian, problem.sample_count)
+        spikes[rows, :, grid] = found
+    traces = np.empty_like(problem.windows)
+    traces[:, 0] = padded.to_lags(problem.gaussian, problem.sample_count)
+    traces[:, 1:] = padded.to_lags(padded.from_lags(spikes) * problem.gaussian, problem.sample_count)
+    return traces
 
 
 def wiener(problem: Problem) -> Array:

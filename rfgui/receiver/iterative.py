@@ -7,21 +7,24 @@ from numba import njit
 
 from rfgui.model.table import Array
 
+_MAGNITUDE_BITS = np.int32(0x7FFFFFFF)
+
 
 @njit(cache=True, nogil=True)
-def _largest(bits: Array) -> int:
-    """Where the largest magnitude stands, among floats seen as int32.
+def _subtract(residual: Array, shifted: Array, height: np.float32) -> int:
+    """Take `height` times `shifted` from `residual`, and return where the largest magnitude then stands.
 
     Without the sign bit, floats sort as their bits do. Two passes of integer maxima compile to vector
     instructions; one pass that carries an index along does not, and is several times slower.
     """
-    mask = np.int32(0x7FFFFFFF)
     top = np.int32(0)
+    for index in range(len(residual)):
+        left = residual[index] - height * shifted[index]
+        residual[index] = left
+        top = max(top, np.int32(np.float32(left).view(np.int32) & _MAGNITUDE_BITS))
+    bits, place = residual.view(np.int32), np.int32(0)
     for index in range(len(bits)):
-        top = max(top, np.int32(bits[index] & mask))
-    place = np.int32(0)
-    for index in range(len(bits)):
-        place = max(place, np.int32(index) if np.int32(bits[index] & mask) == top else np.int32(0))
+        place = max(place, np.int32(index) if np.int32(bits[index] & _MAGNITUDE_BITS) == top else np.int32(0))
     return int(place)
 
 
@@ -39,13 +42,11 @@ def add_spikes(
     for record in range(correlation.shape[0]):
         for component in range(correlation.shape[1]):
             residual = correlation[record, component]
-            bits = residual.view(np.int32)
+            lag = _subtract(residual, autocorrelation[record], np.float32(0))
             for _ in range(max_spikes):
-                lag = _largest(bits)
                 height = residual[lag]
                 spikes[record, component, lag] += height
                 shifted = autocorrelation[record, lags - 1 - lag : 2 * lags - 1 - lag]
-                for index in range(lags):
-                    residual[index] -= height * shifted[index]
+                lag = _subtract(residual, shifted, height)
                 if not height * height > least_square[record, component]:
                     break

@@ -52,7 +52,7 @@ class RecipeDock(Dock):
         column.addWidget(self.preview)
         column.addWidget(self.note)
         column.addLayout(row)
-        self._shown_recipe = Recipe()
+        self._shown_recipe, self._chooses = Recipe(), False
         self.form.show_values(self._shown_recipe.flattened())
 
     def needs(self) -> str:
@@ -78,6 +78,7 @@ class RecipeDock(Dock):
         self.preview.setVisible(row is not None)
         if self.watch.changed("preview", draft, session.survey, session.rfs, session.adjustments, row):
             self._report("")
+            self._chooses = draft.tries_several
             if row is not None:
                 self.document.views.submit(
                     self.title, lambda _: inspect_record(session, row, draft), self._preview, self._no_preview
@@ -106,6 +107,8 @@ class RecipeDock(Dock):
             peak = max(peak, float(np.abs(rfs.radial[detail.row]).max()))
         words = [("preview", scheme.accent), ("applied", scheme.muted)]
         self._legend.show_words(*(words if differs else [("current record", scheme.accent)]))
+        if self._chooses:
+            self._report(f"This record: {detail.measures.note[0]}.")
         self.preview.set_home((-5, 30), (-0.7 * peak - 1e-9, 1.15 * peak + 1e-9))
 
     def _show(self, recipe: Recipe) -> None:
