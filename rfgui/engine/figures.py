@@ -12,11 +12,14 @@ from rfgui.model.figure import Figure
 from rfgui.model.progress import Progress
 
 FIGURE_SUFFIXES = (".pdf", ".png", ".svg", ".csv", ".nc")
+NO_PLOT = "No plot is in view. Open a workspace or a dock that has one, then export."
 
 
 def export_figure(figure: Figure, path: Path, progress: Progress) -> None:
     """The suffix of `path` gives the format."""
     check_target(path, "figure", FIGURE_SUFFIXES)
+    if not figure.panels:
+        raise RfguiError(NO_PLOT)
     progress.report(0, "Writing the figure")
     if path.suffix.lower() == ".csv":
         from rfgui.io.figure_tables import write_table

@@ -133,8 +133,8 @@ def station_page(session: Session, verdicts: Verdicts, station: int, progress: P
     model = find_model(session, session.imaging.model)
     options = GatherOptions(binned=len(kept) > _MOST_SINGLE_TRACES)
     notes = [
-        f"Latitude {stations.latitude[station]:.4f}°, longitude {stations.longitude[station]:.4f}°, elevation "
-        f"{1000 * stations.elevation_km[station]:z.0f} m. "
+        f"Latitude {stations.latitude[station]:.4f}°, longitude {stations.longitude[station]:.4f}°, "
+        f"elevation {1000 * stations.elevation_km[station]:z.0f} m. "
         + _tally(np.bincount(verdicts.status[mine], minlength=len(Status)))
     ]
     panels = _coverage(session, verdicts, mine)
@@ -143,8 +143,9 @@ def station_page(session: Session, verdicts: Verdicts, station: int, progress: P
         radial = "Q" if session.recipe.rotation.system == "lqt" else "Radial"
         panels = [*_gather_panels(gather, radial), *panels]
         notes.append(
-            f"Kept receiver functions{' in overlapping bins' * options.binned} under their weighted stack, moved "
-            f"out for Ps to 6.4 s/° in {model.name}. Red is positive. Both components have one scale."
+            f"Kept receiver functions{' in overlapping bins' * options.binned} under their weighted stack, "
+            f"moved out for Ps to 6.4 s/° in {model.name}. Red is positive. "
+            "Both components have one scale."
         )
     else:
         off = session.stations_off.get(stations.name[station])

@@ -1,4 +1,4 @@
-"""A described figure as PNG, PDF or SVG, on white and at the size of a journal's page. Any thread may draw."""
+"""A described figure as PNG, PDF or SVG, on white and sized for a journal. Any thread may draw."""
 
 from __future__ import annotations
 
@@ -73,7 +73,7 @@ def draw_figure(figure: Figure, page_pt: tuple[float, float] | None = None) -> m
     margins = np.zeros_like(boxes_px, float)
     # Labels decide the room for the panels, and that decides the ticks.
     for _ in range(2):
-        boxes = place(boxes_px, margins + 25 * (not margins.any()) * np.array([0, 0, 0, 1]), tuple(room_pt))
+        boxes = place(boxes_px, margins, tuple(room_pt))
         _position(drawing, all_axes, boxes, _ROOM_PT)
         for axes, panel in zip(all_axes, figure.panels, strict=True):
             _set_ticks(axes, panel)
@@ -83,6 +83,8 @@ def draw_figure(figure: Figure, page_pt: tuple[float, float] | None = None) -> m
 
     letters = max(int((room_pt[0] if page_pt else width) / _LETTER_PT), 20)
     heading = textwrap.wrap(printable(figure.heading), letters)
+    if len(heading) > 1 and figure.synthetic:
+        heading = [*textwrap.wrap(printable(figure.title), letters), figure.heading[len(figure.title) + 1 :]]
     notes = [line for note in figure.notes for line in textwrap.wrap(printable(note, 400), letters * 5 // 4)]
     keys = _legend(figure)
     columns = max(1, int(width / (30 + 4 * max(map(len, keys), default=0))))
@@ -164,7 +166,7 @@ def _set_axis(target: Any, side: str, axis: Axis, length_pt: float) -> None:
     if axis.grid:
         target.grid(color=FAINT, linewidth=0.4)
     if axis.ticks is None:
-        count = int(np.clip(length_pt / (32 if level else 22), 2, 9))
+        count = int(np.clip(length_pt / (22 if level else 18), 2, 9))
         target.set_major_locator(MaxNLocator(count, steps=[1, 2, 5, 10]))
         return
     places = np.array([at for at, _ in axis.ticks])

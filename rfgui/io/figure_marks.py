@@ -214,7 +214,7 @@ def _wiggles(mark: figure.Wiggles, axes: Axes, z: float) -> None:
         for sign, colour in ((-1, negative), (1, positive)):
             if mark.filled and colour:
                 lobes = [
-                    _lobes(x, swing, sign) + np.array([0, base])
+                    _simplified(axes, _lobes(x, swing, sign) + np.array([0, base]))
                     for swing, base in zip(swings[some], y[some], strict=True)
                 ]
                 axes.add_collection(
@@ -239,6 +239,12 @@ def _lobes(x: Array, swing: Array, sign: int) -> Array:
         [np.append(x[inside], crossings), np.append(sign * height[inside], 0 * crossings)]
     )
     return np.vstack([(x[0], 0), points[order], (x[-1], 0)])
+
+
+def _simplified(axes: Axes, outline: Array) -> Array:
+    """Without the points that move it by under a tenth of a point. matplotlib keeps all of a filled one."""
+    path = Path(outline).cleaned(transform=axes.transData, simplify=True)
+    return axes.transData.inverted().transform(np.asarray(path.vertices)[:-1])
 
 
 def _trace_image(axes: Axes, x: Array, y: Array, levels: Array, mark: figure.Wiggles, z: float) -> None:

@@ -1,4 +1,4 @@
-"""The numbers of a described figure, whole and unscaled, as CSV or netCDF."""
+"""The numbers of a described figure, whole and before any gain, as CSV or netCDF."""
 
 from __future__ import annotations
 
@@ -70,8 +70,8 @@ def _columns(mark: Mark, panel: Panel) -> dict[str, Array]:
             return x(mark.x) | y(mark.y) | values
         case figure.Shape() if mark.outlines:
             points = np.vstack(mark.outlines)
-            part = np.repeat(np.arange(len(mark.outlines)), [len(each) for each in mark.outlines])
-            return x(points[:, 0]) | y(points[:, 1]) | {"Outline": part + 1}
+            outline = np.repeat(np.arange(len(mark.outlines)), [len(each) for each in mark.outlines])
+            return x(points[:, 0]) | y(points[:, 1]) | {"Outline": outline + 1}
         case figure.Boxes():
             return x(mark.x0, "From ") | x(mark.x1, "To ") | y(mark.y0, "From ") | y(mark.y1, "To ") | values
         case figure.ErrorBars():
@@ -197,7 +197,7 @@ def write_grids(described: Figure, path: Path) -> None:
 def _dimension(series: Series, way: int, names: dict[str, str]) -> str:
     """A grid's dimension takes the name of its coordinate, which is how GMT and xarray find that."""
     if len(series.shape) == 2:
-        label, values = list(series.columns.items())[0]
+        label, values = next(iter(series.columns.items()))
         if way == 0:
             upright = (pair for pair in list(series.columns.items())[1:] if pair[1].shape[1] == 1)
             label, values = next(upright, (label, np.zeros((0, 0))))

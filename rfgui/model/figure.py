@@ -186,7 +186,6 @@ class Panel:
     marks: Sequence[Mark]
     name: str = ""
     title: str = ""
-    locked_aspect: bool = False
 
 
 @dataclass(frozen=True, eq=False)

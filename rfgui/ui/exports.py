@@ -7,10 +7,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PyQt6.QtWidgets import QApplication, QFileDialog
+from PyQt6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from rfgui.engine import exports
-from rfgui.engine.figures import export_figure
+from rfgui.engine.figures import NO_PLOT, export_figure
 from rfgui.engine.report import export_report
 from rfgui.engine.sections import build_section
 from rfgui.model.errors import RfguiError
@@ -71,20 +71,16 @@ class Exports:
             self._run("receiver functions", Path(name), lambda path, p: exports.export_rfs(session, path, p))
 
     def _dock_to_export(self) -> Dock:
+        asking = self._window.commands["export_figure"].data()
+        focus = QApplication.focusWidget() or self._window
         docks: list[Dock] = [
-            dock for dock in self._window.docks.values() if dock.showing and visible_plots(dock)
+            dock
+            for dock in self._window.docks.values()
+            if dock.showing and asking in (None, dock.objectName()) and visible_plots(dock)
         ]
         if not docks:
-            raise RfguiError("No plot is in view. Open a workspace or a dock that has one, then export.")
-        asking, focus = self._window.commands["export_figure"].data(), QApplication.focusWidget()
-        return max(
-            docks,
-            key=lambda dock: (
-                dock.objectName() == asking,
-                dock.isAncestorOf(focus),
-                dock.width() * dock.height(),
-            ),
-        )
+            raise RfguiError(NO_PLOT)
+        return max(docks, key=lambda dock: (QWidget.isAncestorOf(dock, focus), dock.width() * dock.height()))
 
     def _to_file(self, what: str, suffix: str, kinds: str, write: Callable[[Path, Progress], object]) -> None:
         files, name = self._window.files, re.sub(r"\W+", "-", what)

@@ -7,13 +7,14 @@ from typing import Any, ClassVar
 
 from PyQt6.QtCore import QPoint, Qt
 from PyQt6.QtGui import QAction, QPalette
-from PyQt6.QtWidgets import QDockWidget, QHBoxLayout, QStackedWidget, QToolButton, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QDockWidget, QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
 from rfgui.model.figure import Figure
 from rfgui.model.progress import Progress
 from rfgui.model.table import Array
 from rfgui.ui.control_bar import ControlBar
 from rfgui.ui.controls import Text
+from rfgui.ui.docks.export_button import ExportButton
 from rfgui.ui.document import Document
 from rfgui.ui.plots.describe import describe, visible_plots
 from rfgui.ui.plots.plot import Plot
@@ -49,14 +50,9 @@ class Dock(QDockWidget):
         column = QVBoxLayout(content)
         column.setContentsMargins(4, 3, 4, 3)
         column.setSpacing(4)
-        self.export_button = QToolButton()
-        self.export_button.setAutoRaise(True)
-        self.export_button.setAccessibleName("Export figure")
-        self.export_button.setToolTip("Export these plots as a figure, or their numbers")
-        self.export_button.clicked.connect(self._export)
         top = QHBoxLayout()
         top.addWidget(self.controls, 1)
-        top.addWidget(self.export_button, 0, Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignRight)
+        self.export_button = ExportButton(self, top, actions["export_figure"])
         column.addLayout(top)
         column.addWidget(self._pages, 1)
         self.setWidget(content)
@@ -95,10 +91,10 @@ class Dock(QDockWidget):
     def figure_title(self) -> str:
         """By default the body's heading, or what its plots are of, or the dock's title."""
         plots = visible_plots(self)
-        top = min((plot.mapTo(self, QPoint()).y() for plot in plots), default=0)
+        top = min((plot.mapToGlobal(QPoint()).y() for plot in plots), default=0)
         for text in self.body.findChildren(Text):
             plain = text.foregroundRole() != QPalette.ColorRole.PlaceholderText
-            if plain and text.isVisible() and text.text() and text.mapTo(self, QPoint()).y() < top:
+            if plain and text.isVisible() and text.text() and text.mapToGlobal(QPoint()).y() < top:
                 return text.text()
         return next((plot.subject for plot in plots if plot.subject), self.title)
 
@@ -151,12 +147,6 @@ class Dock(QDockWidget):
         self.export_button.setIcon(icon("export"))
         self.watch.forget()
         self.sync()
-
-    def _export(self) -> None:
-        command = self.commands["export_figure"]
-        command.setData(self.objectName())
-        command.trigger()
-        command.setData(None)
 
     def _set_showing(self, showing: bool) -> None:
         self.showing = showing

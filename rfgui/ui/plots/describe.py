@@ -33,14 +33,15 @@ def describe(parent: QWidget, title: str, *, synthetic: bool) -> Figure:
         items = ItemReader(plot)
         left_out += items.left_out
         corner = plot.mapTo(parent, QPoint())
-        area = plot.view.mapRectToScene(QRectF(plot.view.rect())).translated(corner.x(), corner.y())
+        (left, right), (low, high) = plot.range_for_print(0), plot.range_for_print(1)
+        area = plot.view.childGroup.mapRectToScene(QRectF(left, low, right - left, high - low))
+        area.translate(corner.x(), corner.y())
         panel = Panel(
             (area.left(), area.top(), area.right(), area.bottom()),
             {side: _axis(plot, side) for side in ("bottom", "left", "top", "right")},
             items.marks,
             name=plot.subject,
             title=_plain(plot.plotItem.titleLabel.text) if plot.plotItem.titleLabel.isVisible() else "",
-            locked_aspect=bool(plot.view.state["aspectLocked"]),
         )
         (bars if isinstance(plot, ColourBar) else panels).append(panel)
     panels.sort(key=lambda panel: (round(panel.box[1] / 25), panel.box[0]))
@@ -57,11 +58,11 @@ def _plain(html: str) -> str:
 
 def _axis(plot: Plot, side: str) -> Axis:
     item, index = plot.getAxis(side), int(side in ("left", "right"))
-    low, high = map(float, plot.view.viewRange()[index])
+    low, high = map(float, plot.range_for_print(index))
     inverted = plot.view.yInverted() if index else plot.view.xInverted()
     label = _plain(item.labelText or "") + (f" ({item.labelUnits})" if item.labelUnits else "")
     rows = item.row_names() if isinstance(item, RowAxis) else None
-    ticks = None
+    ticks: list[tuple[float, str]] | None = None
     if item.isVisible() and not item.style["showValues"]:
         ticks = []
     elif rows is not None:

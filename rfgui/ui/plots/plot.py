@@ -23,6 +23,7 @@ Export = Literal["all", "figure", "none"]
 """Where an item goes: to figures and tables, to figures alone (a backdrop), or nowhere (a cursor)."""
 
 GRAB_PX = 9.0
+_LEAST_PRINTED_PX = 130
 
 
 @dataclass
@@ -144,6 +145,15 @@ class Plot(pg.PlotWidget):
         if self._home is not None:
             self._at_home = True
             self.view.setRange(xRange=self._home[0], yRange=self._home[1], padding=0)
+
+    def range_for_print(self, index: int) -> tuple[float, float]:
+        """Of x (0) or y (1), without the blank that a locked aspect adds to fill the widget."""
+        low, high = self.view.viewRange()[index]
+        if self._home is None or not self.view.state["aspectLocked"]:
+            return low, high
+        first, last = self._home[index]
+        spare = max(0.0, _LEAST_PRINTED_PX * self.view.viewPixelSize()[index] - (last - first)) / 2
+        return (max(low, first - spare), min(high, last + spare)) if self._at_home else (low, high)
 
     def _leave_home(self) -> None:
         self._at_home = False
