@@ -12,7 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QEvent, QObject, Qt
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication
 
@@ -23,6 +23,24 @@ from rfgui.model.traits import traits_of
 from rfgui.ui.window import Window
 
 KEYS = 40
+
+
+class Paints(QObject):
+    def __init__(self, plot):
+        super().__init__()
+        self.count = 0
+        plot.viewport().installEventFilter(self)
+
+    def eventFilter(self, _, event):
+        self.count += event.type() == QEvent.Type.Paint
+        return False
+
+    def wait(self):
+        """Until the plot has been painted since `count` was set to zero."""
+        deadline = time.monotonic() + 5
+        while not self.count:
+            assert time.monotonic() < deadline, "the plot was not painted"
+            QApplication.processEvents()
 
 
 def enlarged(session, count):
@@ -51,15 +69,15 @@ def settle(window):
     QTest.qWait(20)
 
 
-def report(window, what, act):
+def report(window, what, act, plot):
     """Wall time, and the GUI thread's CPU time, which other programs do not inflate."""
-    times_s = []
+    times_s, paints = [], Paints(plot)
     for number in range(KEYS):
         settle(window)
         start = np.array([time.perf_counter(), time.thread_time()])
+        paints.count = 0
         act(number)
-        QApplication.processEvents()
-        QApplication.processEvents()
+        paints.wait()
         times_s.append([time.perf_counter(), time.thread_time()] - start)
     wall, cpu = 1000 * np.percentile(times_s, [50, 95], axis=0).T
     print(f"  {what}: median {wall[0]:.0f} ms, 95 % {wall[1]:.0f} ms (CPU {cpu[0]:.0f} and {cpu[1]:.0f} ms)")
@@ -81,14 +99,15 @@ def measure(window, session):
             QApplication.processEvents()
 
     dock.tabs.setCurrentWidget(dock.thresholds)
-    report(window, "key to next record", judge)
+    report(window, "key to next record", judge, dock.record.view.rfs)
     report(
         window,
         "threshold",
-        lambda number: dock.thresholds.histogram.dragged.emit("keep_snr", 2 + number / 9, False),
+        lambda number: dock.thresholds.histogram.dragged.emit("keep_snr", 2.1 + number / 9, False),
+        dock.histogram,
     )
     dock.tabs.setCurrentWidget(dock.scatter)
-    report(window, "key, with the scatter plot", judge)
+    report(window, "key, with the scatter plot", judge, dock.record.view.rfs)
 
 
 def main():

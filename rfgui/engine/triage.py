@@ -82,7 +82,7 @@ def next_filter(session: Session, row: int) -> Edit:
 def doubtful_first(verdicts: Verdicts, quality: Quality) -> Array:
     """Every record, in the order in which the user's eye is most likely to overrule the rules.
 
-    First those to review, best first; then those that their neighbours or size contradict; then the rest by how
+    First those to review, best first; then those that likeness or size contradicts; then the rest by how
     narrowly they passed or failed; last those not judged on quality. Manual decisions do not enter, so
     the queue holds still while the user works through it.
     """

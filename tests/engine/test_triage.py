@@ -131,7 +131,8 @@ def test_the_queue_runs_from_review_through_contradicted_and_narrow_to_clear_cas
     radial = pulse(np.zeros(8))
     radial[2] *= -1
     snr, fault = [30, 1.5, 40, 2.1, 1.9, 9, 5, 0.6], [""] * 6 + ["dead", ""]
-    session = session_of(radial, snr=snr, fault=fault)
+    # The reversed record is a rescue, and so has no say in the likeness of the others.
+    session = session_of(radial, snr=snr, fault=fault, filter=["", "", "highpass"] + [""] * 5)
     order = triage.doubtful_first(Verdicts(session), session.recipe.quality)
     assert list(order) == [4, 1, 2, 7, 3, 5, 0, 6]
     session = triage.decide(session, [4, 3], "rejected").applied(session)

@@ -90,6 +90,7 @@ class RecordPane(QWidget):
         if self.watch.changed("record", row):
             if row in self._ready:
                 self._take(row, self._ready[row])
+                self.view.paint_now()
             else:
                 self._request(_CURRENT, row)
         if ahead is not None and ahead not in self._ready:

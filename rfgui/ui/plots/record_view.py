@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QCoreApplication, QEvent, Qt
 from PyQt6.QtWidgets import QWidget
 
 from rfgui.engine.inspection import RecordDetail
@@ -69,6 +69,13 @@ class RecordView(QWidget):
         self._name_rows(2, "Aver. fn" * recorded, "T RF", f"{detail.names[1]} RF")
         self.rfs.set_home((max(-10.0, detail.rf_time_s[0]), min(40.0, detail.rf_time_s[-1])), (-0.5, 3.3))
         self._captions[2].show_words((f"RF baselines are {spacing:.2g} apart in amplitude", colours().muted))
+
+    def paint_now(self) -> None:
+        """Left to the event loop, the record would wait behind the drawing of other docks."""
+        for plot in (self.waveforms, self.prediction, self.rfs):
+            # A scene tells its view what has changed by a queued call.
+            QCoreApplication.sendPostedEvents(plot.scene(), QEvent.Type.MetaCall)
+        self.repaint()
 
     def _show_waveforms(self, detail: RecordDetail) -> None:
         scheme = colours()
