@@ -1,7 +1,9 @@
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 import pytest
+from scipy.signal import hilbert
 
 from rfgui.engine.gathers import GatherOptions, build_gather
 from rfgui.model.progress import Progress
@@ -92,3 +94,58 @@ def test_records_not_yet_processed_give_an_empty_gather(mixed, order, binned):
 
     assert gather.radial.shape == (0, len(gather.time_s))
     assert gather.stack_count == 0 and not gather.radial_stack.any()
+
+
+def noisy(count):
+    noise = 0.1 * np.random.default_rng(1).standard_normal((count, len(LAGS_S)))
+    return noise + gaussian_pulses(LAGS_S, {4.0: 1.0})
+
+
+def test_the_bootstrap_band_is_that_of_the_standard_error():
+    gather = gather_of(processed(noisy(400)), resamples=200)
+    low, high = gather.band[0]
+
+    assert np.mean(high - low) == pytest.approx(2 * 1.96 * 0.1 / np.sqrt(400), rel=0.05)
+    assert ((low < gather.radial_stack) & (gather.radial_stack < high)).all()
+    assert gather_of(processed(noisy(4)), resamples=200).band is None
+
+
+def test_the_phase_weighted_stack_is_the_mean_times_the_squared_coherence():
+    traces = noisy(300)
+    coherence = np.abs(np.exp(1j * np.angle(hilbert(traces, 4096)[:, : len(LAGS_S)])).mean(axis=0))
+    gather = gather_of(processed(traces), phase_weighted=True, binned=True, resamples=50)
+
+    assert gather.radial_stack == pytest.approx(traces.mean(axis=0) * coherence**2, abs=2e-3)
+    assert gather.radial[0] == pytest.approx(gather.radial_stack)
+    assert np.abs(gather.band[0][:, LAGS_S > 12]).max() < 0.002
+
+
+def test_normalising_scales_both_components_and_leaves_the_stack_true(mixed):
+    gather = gather_of(mixed, normalised=True)
+
+    assert (gather.radial == 1).all() and (gather.transverse == -1).all()
+    assert gather.radial_stack == pytest.approx(gather_of(mixed).radial_stack)
+
+
+@pytest.mark.parametrize("binned", [False, True])
+def test_phases_apart_share_no_bin_and_no_stack(binned):
+    levels = np.array([1, 10, 3, 100])[:, None] * np.ones(len(LAGS_S))
+    session = processed(levels, phase=["PP", "P", "PP", "PKP"], distance_deg=[100, 60, 100, 150])
+    session = replace(session, decisions=dict.fromkeys(session.survey.records.id, "kept"))
+    gather = gather_of(session, phases_apart=True, binned=binned)
+
+    stacks = {phase: (count, stack[0, 0]) for phase, (count, stack) in gather.phase_stacks.items()}
+    assert stacks == {"P": (1, 10), "PP": (2, 2), "PKP": (1, 100)}
+    assert [phase for phase, _ in groupby(gather.phase)] == ["P", "PP", "PKP"]
+    assert gather.radial[gather.phase == "PP"].mean() == 2
+
+
+def test_a_sector_through_north_is_listed_from_its_start(mixed):
+    assert list(gather_of(mixed, first_backazimuth_deg=350).backazimuth_deg) == [357, 4, 90, 180]
+
+
+def test_every_option_copes_with_no_traces(mixed):
+    switches = dict.fromkeys(["binned", "in_depth", "normalised", "phase_weighted", "phases_apart"], True)
+    gather = gather_of(replace(mixed, rfs=None), resamples=9, **switches)
+
+    assert gather.radial.shape == (0, len(gather.depth_km))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import weakref
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -158,7 +159,7 @@ class GatherDock(TraceDock):
             rfs, options = self.document.session.rfs, gather.options
             radial_name = "Q" if rfs and rfs.recipe.rotation.system == "lqt" else "Radial"
             self.plot.show_gather(gather, radial_name, gain, as_image=as_image)
-            self.panels[0].rows.name_rows(len(gather.members), self._name)
+            self.panels[0].rows.name_rows(len(gather.members), cache(self._name))
             unit = " in s/km" * (options.order == "slowness")
             self.panels[0].setLabel("left", ORDERS[options.order] + unit + " (count)" * options.binned)
         self._adapt()

@@ -94,7 +94,7 @@ class GatherTools:
         above = self._settings.layer_above or times.model
         missed = prediction is not None and math.isnan(prediction.stack[0])
         return f"Interface at {plane.depth_km:g} km, {tilt}, under {above.name}. " + (
-            "No Ps from it reaches the station." if missed else "Drag a mark or the dial."
+            "No Ps from it reaches the station." if missed else "Drag a mark to move it."
         )
 
     def _click(self, component: int, x: float, y: float, modifiers: Any, *, on_stack: bool) -> None:

@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 import pyqtgraph as pg
+from PyQt6.QtCore import QRectF
 
 from rfgui.engine.gather_times import Prediction
 from rfgui.forward.interface_delays import CONVERSIONS
@@ -15,7 +16,13 @@ from rfgui.ui.plots.labels import PointLabels
 from rfgui.ui.plots.plot import GRAB_PX, Plot, dashed
 from rfgui.ui.theme import DARK, colours
 
-_MOST_TICKS = 200
+_MOST_TICKS = 150
+
+
+class _Ticks(pg.PlotCurveItem):
+    def boundingRect(self) -> QRectF:
+        """The view. Finding their own bounds at each frame would take longer than drawing them."""
+        return QRectF(self.viewRect() or QRectF())
 
 
 class GatherMarks:
@@ -25,7 +32,7 @@ class GatherMarks:
         self._plot = plot
         self.prediction: Prediction | None = None
         self.ticks = {
-            each: [each.add(pg.PlotCurveItem(connect="pairs"), 4) for _ in CONVERSIONS]
+            each: [each.add(_Ticks(connect="pairs"), 4) for _ in CONVERSIONS]
             for each in (*plot.panels, *plot.stacks)
         }
         self._names = plot.stacks[0].add(PointLabels(), 6)
@@ -77,14 +84,13 @@ class GatherMarks:
         if self.prediction is None:
             return
         low, high = self._plot.stacks[0].view.viewRange()[1]
-        top, places = low + 0.6 * (high - low), self.prediction.stack
+        # PpPs is named lower than its neighbours, for which a narrow dock would otherwise have no room.
+        tops, places = low + np.array([0.62, 0.42, 0.62]) * (high - low), self.prediction.stack
         known = np.isfinite(places)
         for stack in self._plot.stacks:
-            for ticks, place, ends in zip(self.ticks[stack], places, 2 * known, strict=True):
+            for ticks, place, top, ends in zip(self.ticks[stack], places, tops, 2 * known, strict=True):
                 ticks.setData(np.full(ends, place), np.array([low, top])[:ends])
-        self._names.show_labels(
-            places[known], np.full(known.sum(), top), np.array(CONVERSIONS)[known].tolist()
-        )
+        self._names.show_labels(places[known], tops[known], np.array(CONVERSIONS)[known].tolist())
 
 
 def snapped(plot: Plot, axis: Array, samples: Array, x: float) -> float:

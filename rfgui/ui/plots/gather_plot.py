@@ -12,8 +12,9 @@ from rfgui.engine.gathers import Gather
 from rfgui.model.verdicts import Status
 from rfgui.ui.plots.colour_scale import ColourBar, polarity_scale
 from rfgui.ui.plots.plot import Plot, equalise, link
+from rfgui.ui.plots.quick_axes import steady_height
 from rfgui.ui.plots.stack_plot import StackPlot
-from rfgui.ui.plots.traces import CLIP_SPACINGS, LEAST_WIGGLE_PX, TracePanel, Traces
+from rfgui.ui.plots.traces import CLIP_SPACINGS, LEAST_WIGGLE_PX, TracePanel, Traces, paint_once
 from rfgui.ui.theme import colours
 
 _STRIPS = (
@@ -45,12 +46,15 @@ class GatherPlot:
         for number, (strip, (_, _, _, ticks)) in enumerate(zip(self.strips, _STRIPS, strict=True)):
             strip.hideAxis("left")
             strip.setFixedWidth(72)
+            steady_height(strip.getAxis("bottom"))
             strip.getAxis("bottom").setTicks([[(tick, f"{tick:g}") for tick in ticks]])
             strip.showGrid(x=True, alpha=0.25)
             strip.view.setMouseEnabled(False, True)
             layout.addWidget(strip, 2, 2 + number)
         layout.addWidget(self.colour_bar, 2, COLUMNS - 1)
         layout.setRowStretch(2, 1)
+        for plot in (*self.stacks, *self.strips):
+            paint_once(plot)
         link([panels[0], *self.stacks], "x")
         link([panels[0], *self.strips], "y")
 
@@ -67,7 +71,7 @@ class GatherPlot:
     def show_gather(self, gather: Gather, radial_name: str, gain: float, *, as_image: bool) -> None:
         count, muted, options = len(gather.members), gather.status != Status.KEPT, gather.options
         typical = float(np.median(np.abs(gather.radial).max(axis=1))) or 1.0
-        gain *= float(np.clip(count / 12, 2, 3)) / typical
+        stack_gain, gain = gain, gain * float(np.clip(count / 12, 2, 3)) / typical
         rows = (-0.5, count - 0.5) if as_image else _room_for_wiggles(gather, gain)
         shown = _SHOWN_KM if options.in_depth else _SHOWN_S
         label = "Delay at 6.4 s/° (s)" if options.moveout else "Delay (s)"
@@ -79,7 +83,8 @@ class GatherPlot:
             panel.show_traces(Traces(samples, gather.axis, gain, muted, as_image=as_image), "")
             panel.setLabel("bottom", "Depth (km)" if options.in_depth else label)
             panel.set_home(shown, rows)
-            self.stacks[number].show_stack(gather, name, shown)
+            self.stacks[number].show_stack(gather, name, shown, stack_gain)
+            self._dividers[number].setVisible(len(changes) > 0)
             self._dividers[number].setData(
                 np.tile(gather.axis[[0, -1]], len(changes)), np.repeat(changes, 2) + 0.5, pen=colours().ink
             )

@@ -22,18 +22,25 @@ def _blend(under: int, colour: int, share: int) -> int:
 
 
 @njit(cache=True, nogil=True, inline="always")
-def _span(image: Array, x: int, top: float, bottom: float, colour: int, opacity: float) -> None:
-    top, bottom = max(top, 0.0), min(bottom, image.shape[0] - 1e-3)
-    if bottom > top:
-        for y in range(int(top), int(bottom) + 1):
-            share = (min(bottom, y + 1.0) - max(top, float(y))) * opacity
-            image[y, x] = _blend(np.int64(image[y, x]), colour, int(share * 256))
+def _span(image: Array, x: int, top: int, bottom: int, colour: int, opacity: int) -> None:
+    """`top`, `bottom` and `opacity` are in 256ths. Unsigned indices spare numba's test for negative ones."""
+    top, bottom = max(top, 0), min(bottom, image.shape[0] << 8)
+    while top < bottom:
+        pixel, end = (np.uintp(top >> 8), np.uintp(x)), min((top | 255) + 1, bottom)
+        image[pixel] = _blend(np.int64(image[pixel]), colour, (end - top) * opacity >> 8)
+        top = end
+
+
+@njit(cache=True, nogil=True)
+def _between(positions: Array, sample_count: int) -> tuple[Array, Array]:
+    """The sample before each position, and how far it is on to the next."""
+    before = np.minimum(np.maximum(positions, 0), sample_count - 2).astype(np.uint32)
+    return before, (positions - before).astype(np.float32)
 
 
 @njit(cache=True, nogil=True, inline="always")
-def _value_at(trace: Array, position: float) -> float:
-    index = min(int(position), len(trace) - 2)
-    return trace[index] + (position - index) * (trace[index + 1] - trace[index])
+def _value_at(trace: Array, before: int, share: float) -> float:
+    return trace[before] + share * (trace[np.uint32(before + 1)] - trace[before])
 
 
 @njit(cache=True, nogil=True)
@@ -56,27 +63,34 @@ def draw_wiggles(
 ) -> None:
     """`inks` holds each trace's line, positive fill and negative fill; a fill of 0 is left out."""
     start, stop = _columns(traces.shape[1], image.shape[1], first, step)
-    for number in range(len(traces) if stop > start else 0):
-        trace, base = traces[number], baseline_px[number]
-        if base < -clip_px or base > image.shape[0] + clip_px:
+    if stop <= start:
+        return
+    before, share = _between(first + np.arange(start, stop + 1) * step, traces.shape[1])
+    gain, clip = np.float32(256 * gain_px), np.float32(256 * clip_px)
+    half_line, opacity = int(128 * line_px), int(256 * line_opacity)
+    for number in range(len(traces)):
+        if not -clip_px <= baseline_px[number] <= image.shape[0] + clip_px:
             continue
+        trace, base = traces[number], int(256 * baseline_px[number])
         line, positive, negative = inks[number, 0], inks[number, 1], inks[number, 2]
-        right = _value_at(trace, first + start * step)
-        for x in range(start, stop):
-            position = first + x * step
-            left, right = right, _value_at(trace, position + step)
+        right = _value_at(trace, before[0], share[0])
+        for column in range(stop - start):
+            left, right = right, _value_at(trace, before[column + 1], share[column + 1])
+            low, high = min(left, right), max(left, right)
+            index = before[column]
+            while index < before[column + 1]:
+                index = np.uint32(index + 1)
+                low, high = min(low, trace[index]), max(high, trace[index])
             if np.isnan(left + right):
                 continue
-            low, high = min(left, right), max(left, right)
-            for index in range(int(position) + 1, int(position + step) + 1):
-                low, high = min(low, trace[index]), max(high, trace[index])
-            top = base - max(-clip_px, min(clip_px, high * gain_px))
-            bottom = base - max(-clip_px, min(clip_px, low * gain_px))
+            top = base - int(max(-clip, min(clip, high * gain)))
+            bottom = base - int(max(-clip, min(clip, low * gain)))
+            x = start + column
             if positive and top < base:
-                _span(image, x, top, base, positive, 1.0)
+                _span(image, x, top, base, positive, 256)
             if negative and bottom > base:
-                _span(image, x, base, bottom, negative, 1.0)
-            _span(image, x, top - line_px / 2, bottom + line_px / 2, line, line_opacity)
+                _span(image, x, base, bottom, negative, 256)
+            _span(image, x, top - half_line, bottom + half_line, line, opacity)
 
 
 @njit(cache=True, nogil=True, fastmath=True)
@@ -96,9 +110,15 @@ def draw_image(
     `palettes` is (2, colours) from −1 to 1; the second serves rows that hold `muted` traces alone.
     """
     start, stop = _columns(traces.shape[1], image.shape[1], first, step)
-    mean, middle = np.empty(traces.shape[1], np.float32), (palettes.shape[1] - 1) / 2
-    drawn = (-1, -1)
-    for y in range(image.shape[0] if stop > start else 0):
+    if stop <= start:
+        return
+    edges = _between(first + np.arange(start, stop + 1) * step, traces.shape[1])[0]
+    before, share = _between(first + (np.arange(start, stop) + 0.5) * step, traces.shape[1])
+    offset = edges[0]
+    edges, before = edges - offset, before - offset
+    mean, middle = np.empty(edges[-1] + 2, np.float32), np.float32((palettes.shape[1] - 1) / 2)
+    values, drawn = np.empty(stop - start, np.float32), (-1, -1)
+    for y in range(image.shape[0]):
         centre, reach = top_trace + (y + 0.5) * traces_per_px, max(abs(traces_per_px) - 1, 0.0) / 2
         begin = max(0, int(np.floor(centre - reach + 0.5)))
         end = min(len(traces), int(np.floor(centre + reach + 0.5)) + 1)
@@ -115,15 +135,20 @@ def draw_image(
         for number in range(begin, end):
             if all_muted or not muted[number]:
                 count += 1
+                trace = traces[number, offset:]
                 for index in range(len(mean)):
-                    mean[index] += traces[number, index]
-        palette, scale = palettes[1 if all_muted else 0], gain / count
-        for x in range(start, stop):
-            position = first + x * step
-            value = _value_at(mean, position + step / 2)
-            for index in range(int(position) + 1, int(position + step) + 1):
-                value = mean[index] if abs(mean[index]) > abs(value) else value
-            image[y, x] = palette[int((max(-1.0, min(1.0, value * scale)) + 1) * middle + 0.5)]
+                    mean[index] += trace[index]
+        for column in range(len(values)):
+            values[column] = _value_at(mean, before[column], share[column])
+        # A pass for each sample that a column can hold has no branch to mispredict.
+        for ahead in range(1, int(np.ceil(step)) + 1 if step > 1 else 0):
+            for column in range(len(values)):
+                value = mean[np.uint32(min(edges[column] + ahead, edges[column + 1]))]
+                values[column] = value if abs(value) > abs(values[column]) else values[column]
+        palette, scale, row = palettes[1 if all_muted else 0], np.float32(gain / count), image[y, start:stop]
+        for column in range(len(values)):
+            level = max(-middle, min(middle, values[column] * scale * middle)) + middle
+            row[column] = palette[np.uint32(level + np.float32(0.5))]
 
 
 def compile_kernels() -> None:

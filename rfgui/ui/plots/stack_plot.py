@@ -30,14 +30,16 @@ class StackPlot(Plot):
         self.band = self.add(pg.FillBetweenItem(*self._edges), -1)
         self.phase_curves = {phase: self.add(curve(), 1) for phase in PHASES}
 
-    def show_stack(self, gather: Gather, name: str, shown: tuple[float, float]) -> None:
+    def show_stack(self, gather: Gather, name: str, shown: tuple[float, float], gain: float) -> None:
         """Both components get the same scale."""
         scheme, apart = colours(), gather.phase_stacks
         stacks = np.stack([gather.radial_stack, gather.transverse_stack])
         band = None if apart else gather.band
         drawn = [stacks, *(each for _, each in apart.values()), *([] if band is None else band)]
-        peak = max(float(np.abs(drawn).max()), 1e-6)
-        stack = Traces(stacks[self._component][None], gather.axis, 1 / peak, np.zeros(1, bool), spacing=peak)
+        reach = max(float(np.abs(drawn).max()), 1e-6) / gain
+        stack = Traces(
+            stacks[self._component][None], gather.axis, 1 / reach, np.zeros(1, bool), spacing=reach
+        )
         self.item.show_traces(None if apart else stack)
         self.band.setVisible(band is not None)
         legend: list[tuple[str, str]] = []
@@ -56,4 +58,4 @@ class StackPlot(Plot):
                 legend.append((f"{sample} {phase}", ink))
         self.caption.show_words(name)
         self.legend.show_words(*legend * self._component)
-        self.set_home(shown, (min(-0.55 * peak, 1.1 * float(np.min(drawn))), 1.1 * peak))
+        self.set_home(shown, (1.1 * float(np.clip(np.min(drawn), -reach, -reach / 2)), 1.1 * reach))

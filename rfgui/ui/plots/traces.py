@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -12,9 +13,10 @@ from PyQt6.QtGui import QColor, QImage, QPainter
 from rfgui.model.table import Array
 from rfgui.ui.plots import raster
 from rfgui.ui.plots.colour_scale import polarity_scale
-from rfgui.ui.plots.labels import Caption, RowAxis, ViewItem
+from rfgui.ui.plots.labels import Caption, ViewItem
 from rfgui.ui.plots.plot import Plot, dashed
-from rfgui.ui.theme import colours, tint
+from rfgui.ui.plots.quick_axes import QuickBottomAxis, QuickRowAxis
+from rfgui.ui.theme import Colours, colours, tint
 
 CLIP_SPACINGS = 3.0
 LEAST_WIGGLE_PX = 2.0
@@ -41,6 +43,19 @@ class Traces:
         return np.arange(len(self.samples), dtype=float) if self.positions is None else self.positions
 
 
+@cache
+def _palettes(scheme: Colours) -> Array:
+    """The polarity scale of the current `scheme` as pixels, in full and faded."""
+    rgb = polarity_scale().astype(np.uint32)
+    rgb = np.stack([rgb, (rgb + 4 * rgb[len(rgb) // 2]) // 5])
+    return 0xFF000000 | rgb[..., 0] << 16 | rgb[..., 1] << 8 | rgb[..., 2]
+
+
+def paint_once(plot: Plot) -> None:
+    """pyqtgraph moves its items only as it paints, and their moving has the whole plot painted again."""
+    plot.view.sigRangeChanged.connect(lambda view, *_: view.prepareForPaint())
+
+
 class TraceItem(ViewItem):
     """Draws what is in view, pixel for pixel. Filled wiggles too close to tell apart become an image."""
 
@@ -63,7 +78,10 @@ class TraceItem(ViewItem):
             return
         wanted = (width, height, view.left(), view.right(), view.top(), view.bottom())
         if wanted != self._drawn_for:
-            self._drawn_for, self._pixels = wanted, np.zeros((height, width), np.uint32)
+            if self._pixels.shape != (height, width):
+                self._pixels = np.empty((height, width), np.uint32)
+            self._pixels.fill(0)
+            self._drawn_for = wanted
             self._draw(self.traces, ratio, *wanted[2:])
         image = QImage(self._pixels.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)  # type: ignore[call-overload]
         painter.resetTransform()
@@ -77,9 +95,7 @@ class TraceItem(ViewItem):
         spacing_px = px_per_unit * traces.spacing
         samples = np.require(traces.samples, np.float32, ["C", "W"])
         if traces.as_image or (traces.filled and spacing_px < LEAST_WIGGLE_PX * ratio):
-            rgb = polarity_scale().astype(np.uint32)
-            rgb = np.stack([rgb, (rgb + 4 * rgb[len(rgb) // 2]) // 5])
-            palettes = 0xFF000000 | rgb[..., 0] << 16 | rgb[..., 1] << 8 | rgb[..., 2]
+            palettes = _palettes(colours())
             muted = np.array(traces.muted, bool)
             raster.draw_image(
                 self._pixels,
@@ -118,9 +134,10 @@ class TracePanel(Plot):
     """One component: traces against time, a line at zero, and a band behind the current trace."""
 
     def __init__(self, x_label: str) -> None:
-        rows = RowAxis()
-        super().__init__(x_label, axes={"left": rows})
+        rows = QuickRowAxis()
+        super().__init__(x_label, axes={"left": rows, "bottom": QuickBottomAxis()})
         self.rows = rows
+        paint_once(self)
         self.item: TraceItem = self.add(TraceItem())
         self.caption: Caption = self.add(Caption(right=True), 9)
         self._zero = self.add(pg.InfiniteLine(0), 1)
