@@ -113,3 +113,13 @@ def swatch(colour: str) -> QIcon:
     pixmap = QPixmap(32, 32)
     pixmap.fill(QColor(colour))
     return QIcon(pixmap)
+
+
+def inked(original: QIcon) -> QIcon:
+    """The shape of one of Qt's own icons, which are always dark, in the ink of the current theme."""
+    pixmap = original.pixmap(32, 32)
+    painter = QPainter(pixmap)
+    painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceIn)
+    painter.fillRect(pixmap.rect(), QColor(colours().ink))
+    painter.end()
+    return QIcon(pixmap)

@@ -16,15 +16,7 @@ from rfgui.model.session import Session
 from rfgui.ui.actions import ACTIONS, MENUS, TOOLBAR, Action
 from rfgui.ui.banner import Banner
 from rfgui.ui.controls import CHECKED_STYLE
-from rfgui.ui.docks.dock import Dock
-from rfgui.ui.docks.gather import GatherDock
-from rfgui.ui.docks.map import MapDock
-from rfgui.ui.docks.picks import PicksDock
-from rfgui.ui.docks.recipe import RecipeDock
-from rfgui.ui.docks.record_section import RecordSectionDock
-from rfgui.ui.docks.section import SectionDock
-from rfgui.ui.docks.survey import SurveyDock
-from rfgui.ui.docks.triage import TriageDock
+from rfgui.ui.docks.registry import DOCKS
 from rfgui.ui.document import Document
 from rfgui.ui.exports import Exports
 from rfgui.ui.files import Files
@@ -35,18 +27,6 @@ from rfgui.ui.status import StatusBar
 from rfgui.ui.theme import THEMES, apply_theme, icon
 from rfgui.ui.welcome import Welcome
 from rfgui.ui.workspaces import WORKSPACES, Workspaces
-
-DOCKS: dict[str, type[Dock]] = {
-    "triage": TriageDock,
-    "gather": GatherDock,
-    "records": RecordSectionDock,
-    "section": SectionDock,
-    "picks": PicksDock,
-    "map": MapDock,
-    "survey": SurveyDock,
-    "recipe": RecipeDock,
-}
-"""The first visible one that lists records decides which record is next."""
 
 
 class Window(QMainWindow):

@@ -11,6 +11,7 @@ from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QMainWindow, QTabWidget
 
 from rfgui.model.table import Array
+from rfgui.ui.dock_titles import DockTitles
 from rfgui.ui.docks.dock import Dock
 from rfgui.ui.preferences import Preferences
 
@@ -41,9 +42,10 @@ WORKSPACES = {
     ),
     "Triage": Workspace("Keep and reject records", ((0, ("triage",)), (400, ("gather",)))),
     "Stations": Workspace(
-        "Study each station's receiver functions", ((320, ("survey", "map")), (0, ("gather",)))
+        "Study each station's receiver functions",
+        ((320, ("survey", "map")), (0, ("gather harmonics coverage",))),
     ),
-    "Image": Workspace("Migrate and pick", ((0, ("section",)), (350, ("map", "picks")))),
+    "Image": Workspace("Migrate and pick", ((0, ("section stacks",)), (350, ("map", "picks")))),
 }
 _DESIGN_WIDTH = 1366
 
@@ -63,6 +65,7 @@ class Workspaces:
         # A saved layout serves only while the same docks exist.
         self._version = sum(map(ord, "".join(docks)))
         window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+        self._titles = DockTitles(window, docks.values())
         self._arrange(None)
 
     def show(self, name: str) -> None:

@@ -1,0 +1,29 @@
+"""Every dock, by the key that workspaces and actions know it by."""
+
+from rfgui.ui.docks.coverage import CoverageDock
+from rfgui.ui.docks.dock import Dock
+from rfgui.ui.docks.gather import GatherDock
+from rfgui.ui.docks.harmonics import HarmonicsDock
+from rfgui.ui.docks.map import MapDock
+from rfgui.ui.docks.picks import PicksDock
+from rfgui.ui.docks.recipe import RecipeDock
+from rfgui.ui.docks.record_section import RecordSectionDock
+from rfgui.ui.docks.section import SectionDock
+from rfgui.ui.docks.station_stacks import StationStacksDock
+from rfgui.ui.docks.survey import SurveyDock
+from rfgui.ui.docks.triage import TriageDock
+
+DOCKS: dict[str, type[Dock]] = {
+    "triage": TriageDock,
+    "gather": GatherDock,
+    "harmonics": HarmonicsDock,
+    "coverage": CoverageDock,
+    "records": RecordSectionDock,
+    "section": SectionDock,
+    "stacks": StationStacksDock,
+    "picks": PicksDock,
+    "map": MapDock,
+    "survey": SurveyDock,
+    "recipe": RecipeDock,
+}
+"""The first visible one that lists records decides which record is next."""
