@@ -128,7 +128,7 @@ class RecordPane(QWidget):
             gauge: verdicts.values(name)[row] for name, gauge in GAUGES.items() if name not in ("snr", "fit")
         }
         self.gauges.setText(
-            "  ·  ".join(
+            " · ".join(
                 f"{each.title} {each.word(value)}" for each, value in values.items() if not np.isnan(value)
             )
         )
