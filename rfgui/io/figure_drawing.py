@@ -171,7 +171,7 @@ def _set_axis(target: Any, side: str, axis: Axis, length_pt: float) -> None:
         return
     places = np.array([at for at, _ in axis.ticks])
     texts = [printable(text, 40) for _, text in axis.ticks]
-    need_pt = 4.2 * max(map(len, texts), default=0) + 2 if level else 10.0
+    need_pt = 2.1 * sum(sorted(map(len, texts))[-2:]) + 1.5 if level else 10.0
     need = need_pt / length_pt * abs(axis.limits[1] - axis.limits[0])
     step = next((n for n in range(1, len(places)) if np.diff(places[::n]).min() >= need), max(len(places), 1))
     target.set_ticks(places[::step], texts[::step])

@@ -5,8 +5,8 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,8 +25,7 @@ _DIGITS = 7
 _UNITS = {"°": "degree", "%": "percent"}
 
 
-@dataclass(frozen=True, eq=False)
-class Series:
+class Series(NamedTuple):
     """The columns, by label, broadcast to one shape: (points,), or (rows, columns) for a grid."""
 
     panel: str

@@ -12,7 +12,6 @@ from scipy.io import netcdf_file
 from rfgui.engine.figures import FIGURE_SUFFIXES, export_figure
 from rfgui.engine.sections import build_section
 from rfgui.model.figure import Image
-from rfgui.model.history import Edit
 from rfgui.model.progress import Progress
 from rfgui.ui.plots.describe import visible_plots
 from rfgui.ui.plots.plot import Plot
@@ -111,11 +110,12 @@ def test_the_button_follows_its_dock_into_a_window_and_back(demo):
         )
 
 
-def test_the_report_has_a_page_for_each_station(demo, tmp_path):
-    off = dict.fromkeys(demo.session.survey.stations.name[2:], True)
-    demo.document.apply(Edit("Switch off", {"stations_off": off}))
-    demo.settle()
-    with demo.file_dialogs(tmp_path / "report.pdf"):
-        demo.menu("export_report")
+def test_the_report_of_real_data_has_a_page_for_its_station(start, pb01_folder, tmp_path):
+    user = start()
+    with user.file_dialogs(pb01_folder):
+        user.menu("import_folder")
+    with user.file_dialogs(tmp_path / "report.pdf"):
+        user.menu("export_report")
     pages = len(re.findall(rb"/Type /Page\b", (tmp_path / "report.pdf").read_bytes()))
-    assert 3 <= pages - len(demo.session.survey.stations) <= 4
+    recipe_pages = -(-len(user.session.recipe.flattened()) // 66)
+    assert pages == 2 + recipe_pages + len(user.session.survey.stations)
