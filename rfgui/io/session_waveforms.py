@@ -18,11 +18,11 @@ import numpy as np
 from rfgui.io import session_hdf5 as hdf5
 from rfgui.io.waveform_spool import SpoolPart
 from rfgui.model.errors import RfguiError
+from rfgui.model.limits import WINDOW_SAMPLES
 from rfgui.model.progress import Progress
 from rfgui.model.table import Array
 from rfgui.model.waveforms import Waveforms
 
-MAX_SAMPLE_COUNT = 1_000_000
 _KEEP_FREE_BYTES = 1 << 30
 
 
@@ -162,7 +162,7 @@ def read_waveforms(group: h5py.Group, path: Path) -> Waveforms:
     samples, checksums = _datasets(group)
     rate_hz, start_s = (float(hdf5.attribute(group, name)) for name in ("rate_hz", "start_s"))
     count = samples.shape[2]
-    if not (0 < count <= MAX_SAMPLE_COUNT and 0 < rate_hz < np.inf and np.isfinite(start_s)):
+    if not (0 < count <= WINDOW_SAMPLES.most and 0 < rate_hz < np.inf and np.isfinite(start_s)):
         raise hdf5.Damaged(f"its waveforms have {count:,} samples at {rate_hz:g} Hz from {start_s:g} s")
     parts = (StoredPart(path, checksums[:], count),) if len(samples) else ()
     return Waveforms(rate_hz, start_s, count, parts)
