@@ -133,7 +133,9 @@ def main():
     for marks in ("", " with predicted arrivals"):
         if marks:
             dock.settings.dip.setValue(20)
-        for name, shown in [("pan of all", 2000), ("pan of 300", 300), ("pan of 50", 50), ("zoom", 0)]:
+        # About 350 are the most that are drawn as wiggles, and 230 the most with outlines.
+        for shown in (2000, 350, 230, 50, 0):
+            name = f"pan of {shown}" if shown else "zoom"
             medians_ms.append(report(f"2,000 traces{marks}, {name}", ours_ms(dock, views(2000, shown, 80))))
     dock.settings.predicted.click()
     document.load(survey_of(200), None)

@@ -34,6 +34,16 @@ def test_a_pop_up_panel_narrows_the_records_and_the_heading_says_so(demo, dock):
     assert not settings.records.panel.isVisible()
 
 
+def test_a_click_on_a_neighbours_trace_leaves_the_pool_where_it_is(demo, dock):
+    demo.type_into(dock.settings.pool, "40")
+    name, owners = dock.heading.text().split()[0], demo.session.survey.records.station
+    before = demo.document.station
+    trace = next(n for n, rows in enumerate(dock.members) if owners[rows[0]] != before)
+    dock.panels[0].view.setYRange(trace - 9, trace + 9)
+    demo.click(dock.panels[0], 10, trace)
+    assert demo.document.station != before and dock.heading.text().startswith(name)
+
+
 def test_predicted_arrivals_follow_a_drag_and_the_dial(demo, dock):
     settings, marks = dock.settings, dock.tools.marks
     demo.press(settings.predicted)

@@ -45,6 +45,7 @@ class GatherDock(TraceDock):
         self.gather: Gather | None = None
         self._chosen: _Chosen | None = None
         self._subject = ""
+        self._centre, self._visited = 0, -1
         self.settings = GatherControls(self.controls, self.sync)
         self.back = button("← Back to the station", self.show_station)
         self._way_back = self.controls.add("", self.back)
@@ -71,8 +72,20 @@ class GatherDock(TraceDock):
         self.sync()
 
     def show_station(self) -> None:
-        self._chosen = None
+        self._chosen, self._visited = None, -1
         self.sync()
+
+    def select(self, row: int) -> None:
+        """A click on a neighbour's trace must not move the pool from under the pointer."""
+        self._visited = int(self.document.session.survey.records.station[row])
+        super().select(row)
+
+    def record_order(self) -> Array | None:
+        """In a pool the keys stay at the station, for the same reason."""
+        order, records = super().record_order(), self.document.session.survey.records
+        if order is None or self._chosen or not self.settings.pool.value():
+            return order
+        return order[records.station[order] == self.document.station]
 
     def resizeEvent(self, event: object) -> None:
         self._adapt()
@@ -86,7 +99,7 @@ class GatherDock(TraceDock):
 
     def clear(self) -> None:
         super().clear()
-        self.gather = None
+        self.gather, self._visited = None, -1
         self.tools.take(None)
 
     def refresh(self) -> None:
@@ -122,9 +135,11 @@ class GatherDock(TraceDock):
             # A record rejected by hand stays in view, in grey, so that a slip is seen and can be mended.
             listed = (verdicts.status <= worst) | verdicts.by_hand
             listed[document.record] = True
-            pool = pooled_stations(survey, station, settings.pool.value())
+            if station != self._visited or not settings.pool.value():
+                self._centre, self._visited = station, -1
+            pool = pooled_stations(survey, self._centre, settings.pool.value())
             rows = np.flatnonzero(np.isin(survey.records.station, pool) & listed)
-            name = str(survey.stations.name[station])
+            name = str(survey.stations.name[self._centre])
             if settings.pool.value():
                 name += f" and {len(pool) - 1} more within {settings.pool.value():g} km"
         sector, phase = settings.sector, settings.only_phase

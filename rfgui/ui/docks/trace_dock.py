@@ -82,13 +82,16 @@ class TraceDock(Dock):
         trace = self.panels[0].trace_at(y) if self.members else None
         return None if trace is None else self.members[trace]
 
+    def select(self, row: int) -> None:
+        self.document.select_record(row)
+
     def _choose(self, x: float, y: float, modifiers: Any) -> None:
         if (rows := self.rows_at(y)) is not None:
-            self.document.select_record(rows[0])
+            self.select(rows[0])
 
     def _toggle(self, x: float, y: float) -> None:
         if (rows := self.rows_at(y)) is not None:
-            self.document.select_record(rows[0])
+            self.select(rows[0])
             self._toggle_rows(rows)
 
     def _toggle_rows(self, rows: Array) -> None:

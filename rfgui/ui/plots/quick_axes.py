@@ -11,6 +11,7 @@ from PyQt6.QtGui import QFontMetrics, QPainter
 from rfgui.ui.plots.labels import RowAxis
 
 _TICK_PX, _GAP_PX = 4, 3
+_LABEL_ROOM_PX = 45
 
 
 def steady_height(axis: pg.AxisItem) -> None:
@@ -31,9 +32,9 @@ class QuickBottomAxis(pg.AxisItem):
         for level, (spacing, values) in enumerate(self.tickValues(low, high, width) if high > low else []):
             places = [(value - low) / (high - low) * width for value in values]
             lines += [QLineF(x, 1, x, _TICK_PX - level) for x in places if 0 <= x <= width]
-            for x, text in zip(
-                places, self.tickStrings(values, 1, spacing) if level == 0 else [], strict=False
-            ):
+            if level and spacing / (high - low) * width < _LABEL_ROOM_PX:
+                continue
+            for x, text in zip(places, self.tickStrings(values, 1, spacing), strict=True):
                 half = metrics.horizontalAdvance(text) / 2
                 if half <= x <= width - half:
                     painter.drawText(QPointF(x - half, _TICK_PX + metrics.ascent()), text)

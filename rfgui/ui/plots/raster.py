@@ -90,7 +90,8 @@ def draw_wiggles(
                 _span(image, x, top, base, positive, 256)
             if negative and bottom > base:
                 _span(image, x, base, bottom, negative, 256)
-            _span(image, x, top - half_line, bottom + half_line, line, opacity)
+            if opacity:
+                _span(image, x, top - half_line, bottom + half_line, line, opacity)
 
 
 @njit(cache=True, nogil=True, fastmath=True)

@@ -20,6 +20,8 @@ from rfgui.ui.theme import Colours, colours, tint
 
 CLIP_SPACINGS = 3.0
 LEAST_WIGGLE_PX = 2.0
+_LEAST_OUTLINED_PX = 3.0
+"""Closer than this, outlines only grey the fills."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,6 +118,9 @@ class TraceItem(ViewItem):
         usual = (ink, positive, negative) if traces.filled else (ink, 0, 0)
         grey = (QColor(scheme.muted).rgb(), faint, 0) if traces.filled else (faint, 0, 0)
         inks = np.where(traces.muted[:, None], grey, usual).astype(np.int64)
+        outline = float(np.clip(spacing_px / ratio / 16, 0.15 if traces.filled else 0.6, 0.9))
+        if traces.filled and spacing_px < _LEAST_OUTLINED_PX * ratio:
+            outline = 0.0
         raster.draw_wiggles(
             self._pixels,
             samples,
@@ -126,7 +131,7 @@ class TraceItem(ViewItem):
             float(traces.gain * spacing_px),
             CLIP_SPACINGS * spacing_px,
             0.9 * ratio,
-            float(np.clip(spacing_px / ratio / 16, 0.15 if traces.filled else 0.6, 0.9)),
+            outline,
         )
 
 
