@@ -14,7 +14,7 @@ _LEAST_RECORDS = 20
 """The bootstrap of fewer understates the errors."""
 _MOST_INFLATION = 3.0
 _MOST_GAP_DEG = 180.0
-_STANDARD_ERRORS = 4.0
+_STANDARD_ERRORS = 4.5
 """Strict, because a trace holds some tens of independent samples at which noise could pass."""
 _OVER_UNMODELLED = 2.0
 _LEAST_OF_CONSTANT = 0.05
@@ -118,8 +118,10 @@ def _significant(harmonics: Harmonics, order: int) -> Array:
     size = np.abs(phasor)
     along = (_phasor(harmonics.resampled[:, 0], order) * np.exp(-1j * np.angle(phasor))).real
     unmodelled = np.abs(_phasor(harmonics.unmodelled, order))
+    # An error that happens to come out small at one delay must not make a finding.
+    error = np.maximum(along.std(axis=0), np.median(along.std(axis=0)))
     return (
-        (size > _STANDARD_ERRORS * along.std(axis=0))
+        (size > _STANDARD_ERRORS * error)
         & (size > _OVER_UNMODELLED * np.maximum(unmodelled, np.sqrt(np.mean(unmodelled**2))))
         & (size > _LEAST_OF_CONSTANT * np.abs(harmonics.modelled[0]).max())
     )

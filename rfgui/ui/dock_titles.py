@@ -21,7 +21,7 @@ class _Blank(QWidget):
     """Stands in for a title bar, and reports a change of theme."""
 
     def __init__(self, dock: QDockWidget, recoloured: Callable[[], None]) -> None:
-        super().__init__(dock)
+        super().__init__(dock)  # type: ignore[arg-type]
         self._recoloured = recoloured
 
     def changeEvent(self, event: QEvent | None) -> None:
@@ -31,8 +31,7 @@ class _Blank(QWidget):
 
 class DockTitles(QObject):
     def __init__(self, window: QMainWindow, docks: Iterable[QDockWidget]) -> None:
-        super().__init__()
-        self.setParent(window)
+        super().__init__(window)  # type: ignore[arg-type]
         self._window, self._docks = window, {dock.windowTitle(): dock for dock in docks}
         self._blanks = {title: _Blank(dock, self._schedule) for title, dock in self._docks.items()}
         # Qt says that a dock has moved before its layout knows of it.
