@@ -8,6 +8,7 @@ from functools import partial
 from PyQt6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
 from PyQt6.QtWidgets import QAbstractButton, QDockWidget, QMainWindow, QMenu, QStyle, QTabBar, QWidget
 
+from rfgui.ui.docks.dock import Dock
 from rfgui.ui.theme import inked
 
 _BUTTONS = {
@@ -30,7 +31,7 @@ class _Blank(QWidget):
 
 
 class DockTitles(QObject):
-    def __init__(self, window: QMainWindow, docks: Iterable[QDockWidget]) -> None:
+    def __init__(self, window: QMainWindow, docks: Iterable[Dock]) -> None:
         super().__init__(window)  # type: ignore[arg-type]
         self._window, self._docks = window, {dock.windowTitle(): dock for dock in docks}
         self._blanks = {title: _Blank(dock, self._schedule) for title, dock in self._docks.items()}
@@ -56,6 +57,8 @@ class DockTitles(QObject):
             )
             if tabbed != (dock.titleBarWidget() is not None):
                 dock.setTitleBarWidget(self._blanks[title] if tabbed else None)
+            if (in_row := tabbed or dock.isFloating()) == (dock.export_button.parent() is dock):
+                dock.export_button._move_house(in_row)
             for name, icon in icons.items():
                 if button := dock.findChild(QAbstractButton, name, Qt.FindChildOption.FindDirectChildrenOnly):
                     button.setIcon(icon)

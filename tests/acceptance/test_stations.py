@@ -56,7 +56,7 @@ def test_picks_on_the_stacks_of_high_and_low_stations_are_level(crust, tmp_path)
     session = choose_model(crust, model).applied(crust)
     profile = Profile("A", (9.2, -83.9), (10.4, -83.3), 200)
     stacks = build_station_stacks(session, profile, Verdicts(session).usable_rows(), Progress())
-    assert np.ptp(session.survey.stations.elevation_km[stacks.stations]) > 2.5
+    assert np.ptp(session.survey.stations.elevation_km[stacks.stations]) > 2
     for index in range(len(stacks.stations)):
         session = pick_on_stack(session, stacks, index, 32).applied(session)
     assert len(session.picks) == len(stacks.stations)

@@ -76,6 +76,10 @@ class HarmonicsDock(Dock):
     def needs(self) -> str:
         return self.needs_receiver_functions()
 
+    def figure_title(self) -> str:
+        poor = self.result is not None and self.result[2].cause == "poor coverage"
+        return self.heading.text() + " (poor coverage)" * poor
+
     def clear(self) -> None:
         self.result: tuple[Harmonics, Array, Reading] | None = None
 

@@ -85,6 +85,7 @@ class Rose(_Compass):
 
     def __init__(self) -> None:
         super().__init__("Back-azimuths")
+        self.quantities = ("Petal tip east (√records)", "Petal tip north (√records)")
         self._petals = {
             phase: self.add(QGraphicsPathItem(), -z, export="figure") for z, phase in enumerate(PHASES)
         }
@@ -105,11 +106,11 @@ class Rose(_Compass):
         counted = {f"{phase} records": counts for phase, counts in zip(PHASES, self.counts, strict=True)}
         self.set_values(self._tips, {"Back-azimuth (°)": np.degrees(middles), **counted})
         half = max(1, int(np.ceil(reach.max() / 2)))
-        self.show_rings((half, 2 * half), "", 0, 0.17)
+        self.show_rings((half, 2 * half), "", 0, 0.22)
         self._names.show_labels(
             [0, 0, 0], [2 * half, -half, -2 * half], ["N", f"{half**2:,}", f"{4 * half**2:,}"]
         )
-        self.caption.show_words(f"Records in each {_PETAL_DEG}° of back-azimuth")
+        self.caption.show_words("Records by back-azimuth")
 
     def _readout(self, x: float, y: float) -> str:
         petal = int(np.degrees(np.arctan2(x, y)) // _PETAL_DEG) % self.counts.shape[1]

@@ -26,7 +26,7 @@ class TermsPlot(Plot):
         self._positive, self._negative, self._band = (
             self.add(QGraphicsPathItem(), z, export="figure") for z in (1, 1, 0)
         )
-        self._curves = [self.add(curve(), 2, name=term) for term in TERMS]
+        self._curves = [self.add(curve(), 2) for _ in TERMS]
         self._zero = self.add(pg.InfiniteLine(0), 1, export="figure")
         self._caption, self._scale = (
             self.add(Caption(right=True), 9),
