@@ -23,8 +23,7 @@ from rfgui.receiver.moveout import REFERENCE_SLOWNESS_S_KM, conversion_delay_s, 
 
 _TOP_KM = -10.0
 """Above the highest station, with room for the direct P."""
-_STEP_KM = 0.25
-_MOST_ROWS = 800
+_STEP_KM, _MOST_ROWS = 0.25, 800
 _SAME_PLACE_KM = 0.001
 """A pick this near a station was made on its stack."""
 _PAST_END_KM = 0.05
