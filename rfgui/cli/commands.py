@@ -3,7 +3,7 @@
 A command is a thin layer over the API, and imports it late, so that help and slips are answered at once.
 """
 
-from rfgui.cli import data, exporting, imaging, processing, window
+from rfgui.cli import data, exporting, imaging, processing, report, window
 from rfgui.cli.group import rfgui
 
 __all__ = ["rfgui"]
@@ -13,6 +13,7 @@ COMMANDS = (
     data.import_,
     processing.process,
     exporting.export,
+    report.report,
     imaging.section,
     imaging.track,
 )

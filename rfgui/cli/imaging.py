@@ -57,7 +57,7 @@ def track(session: Path, horizon: str, **options: Any) -> None:
     The profile, the model and the picks are stored in the session. The table holds all the picks of
     HORIZON, on every profile.
     """
-    with opened(session) as file:
+    with opened(session, to_save=True) as file:
         file.track(horizon, **options)
         file.save()
     note_model(file, options["model"])

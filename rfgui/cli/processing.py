@@ -28,7 +28,7 @@ def process(session: Path, recipe: str | None, settings: tuple[tuple[str, str], 
 
     The recipe is stored in the session, and manual decisions are kept.
     """
-    with opened(session) as file:
+    with opened(session, to_save=True) as file:
         file.process(recipe, dict(settings))
         file.save()
     note(status_counts(file))

@@ -12,15 +12,27 @@ from rfgui.cli.terminal import counted, note, progress_bar
 
 if TYPE_CHECKING:
     from rfgui.engine.api import SessionFile
+    from rfgui.engine.workbench import Workbench
 
 
 @contextmanager
-def opened(path: Path, *, create: bool = False) -> Iterator[SessionFile]:
-    """With a progress bar for the length of the block, so print notes and tables after it."""
+def opened(path: Path, *, create: bool = False, to_save: bool = False) -> Iterator[SessionFile]:
+    """With a progress bar for the length of the block, so print notes and tables after it.
+
+    `to_save` refuses at once a session that could not be saved at the end.
+    """
     from rfgui.engine.api import SessionFile
 
     with progress_bar() as bar:
-        yield SessionFile(path, create=create, progress=bar)
+        file = SessionFile(path, create=create, progress=bar)
+        if to_save or create:
+            bench_of(file).check_savable()
+        yield file
+
+
+def bench_of(file: SessionFile) -> Workbench:
+    """For the jobs that the API does not offer."""
+    return file._bench
 
 
 def status_counts(file: SessionFile) -> str:
@@ -36,7 +48,7 @@ def note_model(file: SessionFile, name_or_path: str | None) -> None:
     from rfgui.engine.models import choose_model, find_model
 
     if name_or_path is not None:
-        session = choose_model(file._session, name_or_path).applied(file._session)
+        session = choose_model(bench_of(file).session, name_or_path).applied(bench_of(file).session)
         model = find_model(session, session.imaging.model)
         if model.note:
             note(f"Model {model.name}: {model.note}")

@@ -7,28 +7,22 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
 from typing import Any, TextIO, get_args
 
 from rfgui.engine import exports
-from rfgui.engine.saving import check_unchanged, is_vacant, lock_session
-from rfgui.engine.scratch import Scratch, sweep
+from rfgui.engine.saving import is_vacant
+from rfgui.engine.workbench import Point, Workbench
 from rfgui.io.atomic import check_writable
-from rfgui.io.session_file import read_save_id, read_session, write_session
 from rfgui.model.errors import RfguiError
 from rfgui.model.history import Edit
 from rfgui.model.horizon import Snap
-from rfgui.model.profile import Profile
 from rfgui.model.progress import Listener, Progress
 from rfgui.model.section import Section
-from rfgui.model.session import Session
 from rfgui.model.table import Array
 
 PathLike = str | os.PathLike[str]
-Point = tuple[float, float]
 
 
 class SessionFile:
@@ -39,23 +33,15 @@ class SessionFile:
     """
 
     def __init__(self, path: PathLike, *, create: bool = False, progress: Listener | None = None) -> None:
-        self._path = _path(path)
-        self._progress = Progress(progress)
-        self._save_id: str | None = None
-        if create and is_vacant(self._path):
-            check_writable(self._path)
-            self._session = Session()
-        else:
-            self._save_id = read_save_id(self._path)
-            self._session = read_session(self._path, self._progress)
+        self._bench = Workbench(_path(path), Progress(progress), create=create)
 
     def __repr__(self) -> str:
-        records, picks = len(self._session.survey.records), len(self._session.picks)
-        return f"<rfgui.SessionFile {self._path}: {records:,} records, {picks:,} picks>"
+        records, picks = len(self._bench.session.survey.records), len(self._bench.session.picks)
+        return f"<rfgui.SessionFile {self._bench.path}: {records:,} records, {picks:,} picks>"
 
     @property
     def path(self) -> Path:
-        return self._path
+        return self._bench.path
 
     def import_files(self, *paths: PathLike) -> str:
         """Add the recordings in files and folders, and return a summary for people to read.
@@ -64,10 +50,12 @@ class SessionFile:
         """
         from rfgui.engine.importing import import_files
 
-        result = import_files(self._session.survey, [_path(p) for p in paths], self._spool, self._progress)
+        result = import_files(
+            self._bench.session.survey, [_path(p) for p in paths], self._bench.spool, self._bench.progress
+        )
         if not (result.added or result.failed or result.duplicates):
             raise RfguiError(" ".join(result.summary().split()))
-        self._session = Edit("Import", {"survey": result.survey}).applied(self._session)
+        self._bench.session = Edit("Import", {"survey": result.survey}).applied(self._bench.session)
         return result.summary()
 
     def process(self, recipe: PathLike | None = None, settings: Mapping[str, Any] | None = None) -> None:
@@ -78,16 +66,18 @@ class SessionFile:
         """
         from rfgui.io.recipes import load_recipe
 
-        chosen = self._session.recipe if recipe is None else load_recipe(_name_or_path(recipe))
-        self._session = self._processed(replace(self._session, recipe=chosen.changed(dict(settings or {}))))
+        chosen = self._bench.session.recipe if recipe is None else load_recipe(_name_or_path(recipe))
+        self._bench.session = self._bench.processed(
+            replace(self._bench.session, recipe=chosen.changed(dict(settings or {})))
+        )
 
     def records(self) -> dict[str, Array]:
         """The columns of the records table, by name."""
-        return exports.record_columns(self._session)
+        return exports.record_columns(self._bench.session)
 
     def picks(self, horizon: str | None = None) -> dict[str, Array]:
         """The columns of the picks table, by name, for one horizon or for all."""
-        return exports.pick_columns(self._session, horizon)
+        return exports.pick_columns(self._bench.session, horizon)
 
     def section(
         self,
@@ -102,10 +92,12 @@ class SessionFile:
 
         `model` is a name or a file. It and `max_depth_km` default to the session's.
         """
-        session, profile = self._set_up(start, end, width_km, model, max_depth_km)
-        if profile.name not in self._session.profiles:
+        from rfgui.engine.sections import build_section
+
+        session, profile = self._bench.with_profile(start, end, width_km, _name_or_path(model), max_depth_km)
+        if profile.name not in self._bench.session.profiles:
             profile = replace(profile, name="")
-        return self._migrated(session, profile)[1]
+        return build_section(session, profile, self._bench.progress)
 
     def track(
         self,
@@ -125,34 +117,41 @@ class SessionFile:
         new horizon is peak.
         """
         from rfgui.engine.picking import track_horizon
+        from rfgui.engine.sections import build_section
 
         horizon = horizon.strip()
         if not horizon:
             raise RfguiError("A horizon needs a name.")
         if snap not in (None, *get_args(Snap)):
             raise RfguiError(f"There is no snap rule {snap}: choose {', '.join(get_args(Snap))}.")
-        session, section = self._migrated(*self._set_up(start, end, width_km, model, max_depth_km))
+        session, profile = self._bench.with_profile(start, end, width_km, _name_or_path(model), max_depth_km)
+        section = build_section(session, profile, self._bench.progress)
         session = track_horizon(session, section, horizon, *seed, snap).applied(session)
         selection = replace(session.selection, profile=section.profile.name, horizon=horizon)
-        self._session = replace(session, selection=selection)
+        self._bench.session = replace(session, selection=selection)
         return self.picks(horizon)
 
     def export_records(self, out: PathLike | TextIO) -> None:
         """CSV, to a path or an open text file."""
-        exports.export_records(self._session, _path_or_stream(out))
+        exports.export_records(self._bench.session, _path_or_stream(out))
 
     def export_picks(self, out: PathLike | TextIO, horizon: str | None = None) -> None:
         """CSV, to a path or an open text file."""
-        exports.export_picks(self._session, _path_or_stream(out), horizon)
+        exports.export_picks(self._bench.session, _path_or_stream(out), horizon)
 
     def export_rfs(self, folder: PathLike) -> int:
         """Write the kept receiver functions as SAC, and return the number of records."""
-        self._session = self._processed(self._session)
-        return exports.export_rfs(self._session, _path(folder), self._progress)
+        return exports.export_rfs(self._bench.process(), _path(folder), self._bench.progress)
+
+    def export_report(self, path: PathLike) -> int:
+        """Write a PDF with the recipe and a page for each station, and return the number of stations."""
+        from rfgui.engine.report import export_report
+
+        return export_report(self._bench.process(), _path(path), self._bench.progress)
 
     def export_section(self, section: Section, path: PathLike) -> None:
         """A grid (.nc) or a figure (.png, .pdf, .svg)."""
-        exports.export_section(self._session, section, _path(path))
+        exports.export_section(self._bench.session, section, _path(path))
 
     def save(self, path: PathLike | None = None) -> None:
         """Save in place, or under a new name, which the session then keeps.
@@ -160,61 +159,7 @@ class SessionFile:
         The only file ever replaced is the one that was opened, and only if nobody has saved it since and
         no window has it open.
         """
-        target = self._path if path is None else _path(path)
-        lock = lock_session(target)
-        try:
-            if self._save_id is not None and target.resolve() == self._path.resolve():
-                check_unchanged(target, self._save_id)
-            elif not is_vacant(target):
-                raise RfguiError(f"{target} already exists. Choose another name, or delete it first.")
-            write_session(self._session, target, self._progress)
-            self._path, self._save_id = target, read_save_id(target)
-        finally:
-            lock.release()
-
-    @property
-    def _spool(self) -> Path:
-        """For imported waveforms."""
-        return self._scratch.folder
-
-    @cached_property
-    def _scratch(self) -> Scratch:
-        with suppress(RfguiError):
-            sweep()
-        return Scratch()
-
-    def _processed(self, session: Session) -> Session:
-        if session.rfs is not None and not len(session.stale_rows):
-            return session
-        from rfgui.engine.processing import process
-
-        return replace(session, rfs=process(session, self._progress))
-
-    def _set_up(
-        self, start: Point, end: Point, width_km: float | None, model: PathLike | None, depth_km: float | None
-    ) -> tuple[Session, Profile]:
-        """The session with this model, depth and profile. A profile of the same geometry is used again."""
-        from rfgui.engine.models import choose_model
-        from rfgui.engine.profiles import add_profile
-
-        session = self._session
-        if model is not None:
-            session = choose_model(session, _name_or_path(model)).applied(session)
-        if depth_km is not None:
-            session = replace(session, imaging=session.imaging.changed({"max_depth_km": depth_km}))
-        added = add_profile(session, start, end, width_km).applied(session)
-        wanted = added.profiles[added.selection.profile]
-        for profile in session.profiles.values():
-            if replace(profile, name=wanted.name) == wanted:
-                return session, profile
-        return added, wanted
-
-    def _migrated(self, session: Session, profile: Profile) -> tuple[Session, Section]:
-        from rfgui.engine.sections import build_section
-
-        session = self._processed(session)
-        self._session = replace(self._session, rfs=session.rfs)
-        return session, build_section(session, profile, self._progress)
+        self._bench.save(None if path is None else _path(path))
 
 
 def create_demo(path: PathLike, *, progress: Listener | None = None) -> SessionFile:
@@ -223,7 +168,7 @@ def create_demo(path: PathLike, *, progress: Listener | None = None) -> SessionF
 
     check_demo_path(_path(path))
     opened = SessionFile(path, create=True, progress=progress)
-    opened._session = build_demo(opened._spool, opened._progress)
+    opened._bench.session = build_demo(opened._bench.spool, opened._bench.progress)
     opened.save()
     return opened
 
@@ -239,8 +184,8 @@ def _path(path: PathLike) -> Path:
     return Path(os.path.expanduser(path)).absolute()  # noqa: PTH111 (Path's raises on "~lock.h5")
 
 
-def _name_or_path(choice: PathLike) -> str | Path:
-    return choice if isinstance(choice, str) else _path(choice)
+def _name_or_path(choice: PathLike | None) -> Any:
+    return choice if choice is None or isinstance(choice, str) else _path(choice)
 
 
 def _path_or_stream(out: PathLike | TextIO) -> Path | TextIO:

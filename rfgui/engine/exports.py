@@ -23,6 +23,8 @@ SECTION_SUFFIXES = (".nc", ".png", ".pdf", ".svg")
 _NOT_CSV = (*SECTION_SUFFIXES, ".h5", ".xls", ".xlsx", ".ods", ".mat", ".sac", ".mseed", ".xml")
 
 _RECORD_DECIMALS = {"distance_deg": 3, "backazimuth_deg": 2, "slowness_s_km": 6, "snr": 3, "fit": 2}
+_MORE_MEASURES = ("likeness", "pre_onset", "amplitude", "averaging_width_s", "averaging_noise")
+_RECORD_DECIMALS |= dict.fromkeys(_MORE_MEASURES, 3)
 _PICK_DECIMALS = {"distance_km": 3, "latitude": 6, "longitude": 6, "depth_km": 3, "uncertainty_km": 3}
 _PICK_COLUMNS = ("horizon", "profile", *_PICK_DECIMALS, "source", "model")
 
@@ -44,6 +46,7 @@ def record_columns(session: Session) -> dict[str, Array]:
         "fit": verdicts.measures.fit.astype(float),
         "status": np.array([status.word for status in Status], object)[verdicts.status],
         "reason": np.array([verdicts.reason(row) for row in range(len(records))], object),
+        **{name: verdicts.values(name).astype(float) for name in _MORE_MEASURES},
     }
 
 

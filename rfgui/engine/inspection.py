@@ -121,6 +121,7 @@ def record_traces(
         {
             "preparation.highpass_hz": highpass_hz,
             "preparation.lowpass_hz": lowpass_hz,
+            "best_fit.highpass_hz": 0,
             "rotation.system": "zrt" if system == "zne" else system,
         }
     )

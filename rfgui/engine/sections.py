@@ -26,7 +26,7 @@ def build_section(session: Session, profile: Profile, progress: Progress) -> Sec
         raise RfguiError("There are no receiver functions yet: process the records first.")
     rows, rays = _usable_rays(session)
     if len(rows) == 0:
-        raise RfguiError("No record is kept: keep some in the SNR triage, or lower the recipe's thresholds.")
+        raise RfguiError("No record is kept: keep some in Triage, or lower the recipe's thresholds.")
 
     def read(chosen: Array) -> Array:
         return lowpass(rfs.radial[rows[chosen]], rfs.rate_hz, imaging.lowpass_s)

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from obspy import UTCDateTime
 from obspy.io.sac import SACTrace
 
@@ -87,7 +88,7 @@ def _header(survey: Survey, rfs: ReceiverFunctions, row: int) -> dict[str, Any]:
         "user0": incidence_deg,
         "user1": slowness_s_km * KM_PER_DEGREE,
         # rf keeps user2 to user6 for piercing points and profiles.
-        "user7": rfs.recipe.deconvolution.gaussian,
+        "user7": np.nan_to_num(measures.gaussian[row], nan=rfs.recipe.deconvolution.gaussian),
         "user8": measures.fit[row],
         "user9": measures.snr[row],
     }

@@ -11,12 +11,13 @@ import numpy as np
 
 from rfgui.io.resources import resource_path
 from rfgui.io.text_table import TextTable, read_table, words
+from rfgui.model import limits
 from rfgui.model.table import Array
 from rfgui.model.velocity import EARTH_RADIUS_KM, VelocityModel
 
 BUILT_IN = ("iasp91", "ak135", "quintero2001", "arroyo2009", "sallares2000")
 DEFAULT_VP_VS = 1.73
-MAX_BYTES = 2_000_000
+MAX_BYTES = limits.VELOCITY_MODEL_BYTES.most
 MIN_VP_KM_S, MAX_VP_KM_S = 0.1, 15.0
 CORE_KM = 2800.0
 """A little above the core in every model."""

@@ -17,6 +17,10 @@ class Horizon:
     name: str
     colour: str = COLOURS[0]
     snap: Snap = "peak"
+    smoothing: float = 1.0
+    """How far its surface may stray from the picks, in their uncertainties."""
+    reach_km: float = 0.0
+    """The surface is blank farther than this from any pick. Zero follows the picks' spacing."""
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rfgui.model import limits
 from rfgui.model.errors import RfguiError
 from rfgui.model.table import Array
 from rfgui.model.velocity import EARTH_RADIUS_KM
@@ -16,7 +17,7 @@ from rfgui.model.velocity import EARTH_RADIUS_KM
 if TYPE_CHECKING:
     from pyproj import Geod
 
-MAX_LENGTH_KM = 10_000.0
+MAX_LENGTH_KM = float(limits.PROFILE_KM.most)
 
 
 @cache

@@ -35,6 +35,7 @@ class Measures(Table):
     filter: Array = column(str, "", "the filter used: recipe, highpass or bandstop")
     snr: Array = column(np.float32, "", "peak-to-peak signal over noise on Z or L, with that filter")
     fit: Array = column(np.float32, "%", "variance reduction of the predicted R or Q")
+    gaussian: Array = column(np.float32, "rad/s", "the Gaussian width used")
     weight: Array = column(np.float32, "", "peak-to-peak height of the unscaled averaging function", 0.0)
     averaging_width_s: Array = column(np.float32, "s", "its full width at half height")
     averaging_noise: Array = column(np.float32, "", "its RMS before the main lobe, over its peak")

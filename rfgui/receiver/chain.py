@@ -73,7 +73,7 @@ def _runs(block: Block, recipe: Recipe) -> Iterator[Outcome]:
             deconvolved = deconvolve(
                 windows, source, block.rate_hz, block.usable_rate_hz, lead, settings, noise
             )
-            measures = _measure(block, angles, choice, deconvolved, lead, remarks)
+            measures = _measure(block, angles, choice, deconvolved, lead, settings.gaussian, remarks)
             # Nothing was recorded that could tell of later lags.
             for index, end in enumerate(np.where(remarks.failed, 0, filled[:, 1])):
                 deconvolved.rfs[index, :, end:] = 0
@@ -81,7 +81,13 @@ def _runs(block: Block, recipe: Recipe) -> Iterator[Outcome]:
 
 
 def _measure(
-    block: Block, angles: Angles, choice: FilterChoice, deconvolved: Deconvolved, lead: int, remarks: Remarks
+    block: Block,
+    angles: Angles,
+    choice: FilterChoice,
+    deconvolved: Deconvolved,
+    lead: int,
+    gaussian: float,
+    remarks: Remarks,
 ) -> Measures:
     weight, width_s, noise = measure_averaging(deconvolved.averaging, block.rate_hz, lead)
     sound = np.isfinite(deconvolved.rfs).all((1, 2)) & (weight > 0)
@@ -90,6 +96,7 @@ def _measure(
         "filter": choice.name,
         "snr": choice.snr,
         "fit": deconvolved.fit,
+        "gaussian": np.full(len(block), gaussian),
         "weight": weight,
         "averaging_width_s": width_s,
         "averaging_noise": noise,

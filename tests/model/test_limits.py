@@ -7,11 +7,9 @@ import pytest
 
 from rfgui.engine.importing import import_files
 from rfgui.imaging.grid import MAX_COLUMNS
-from rfgui.io.velocity_models import MAX_BYTES
 from rfgui.model import limits
 from rfgui.model.errors import RfguiError
 from rfgui.model.history import Edit, History
-from rfgui.model.profile import MAX_LENGTH_KM
 from rfgui.model.progress import Progress
 from rfgui.model.section import Imaging
 from rfgui.model.survey import Events, Records, Responses, Skipped, Stations, Survey
@@ -39,7 +37,6 @@ def test_the_page_is_current():
         f"{axis.sample_count:,} samples a channel: {axis.rate_hz:g} a second, from {-axis.start_s:g} s"
         in page
     )
-    assert (limits.PROFILE_KM.most, limits.VELOCITY_MODEL_BYTES.most) == (MAX_LENGTH_KM, MAX_BYTES)
 
 
 @pytest.mark.parametrize("kind", [Stations, Events, Responses, Records, Skipped])

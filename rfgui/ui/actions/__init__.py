@@ -3,11 +3,23 @@
 from rfgui.ui.actions.action import Action
 from rfgui.ui.actions.file import EDIT, FILE
 from rfgui.ui.actions.image import IMAGE
+from rfgui.ui.actions.overlays import OVERLAYS
+from rfgui.ui.actions.picks import PICKS
+from rfgui.ui.actions.profile_sets import PROFILE_SETS
 from rfgui.ui.actions.records import RECORDS
+from rfgui.ui.actions.surfaces import SURFACES
 from rfgui.ui.actions.view import HELP, VIEW
 from rfgui.ui.workspaces import WORKSPACES
 
-MENUS = {"&File": FILE, "&Edit": EDIT, "&Records": RECORDS, "&Image": IMAGE, "&View": VIEW, "&Help": HELP}
+MENUS = {
+    "&File": FILE,
+    "&Edit": EDIT,
+    "&Records": RECORDS,
+    "&Image": [*IMAGE, "-", *PROFILE_SETS, "-", *OVERLAYS],
+    "&Picks": [*PICKS, "-", *SURFACES],
+    "&View": VIEW,
+    "&Help": HELP,
+}
 ACTIONS = [entry for entries in MENUS.values() for entry in entries if isinstance(entry, Action)]
 TOOLBAR = (
     "open",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from rfgui.engine import picking, profiles
+from rfgui.engine import profiles
 from rfgui.ui import dialogs
 from rfgui.ui.actions.action import Action, Menu, has_profile, has_records
 
@@ -14,20 +14,6 @@ if TYPE_CHECKING:
 
 def _has_profiles(window: Window) -> bool:
     return len(window.document.session.profiles) > 1
-
-
-def _tool(name: str, shortcut: str, tip: str) -> Action:
-    return Action(
-        f"tool_{name}",
-        f"{name.title()} tool",
-        shortcut,
-        tip,
-        lambda w: w.use_tool(name),
-        has_profile,
-        name,
-        name.title(),
-        "tool",
-    )
 
 
 # fmt: off
@@ -45,20 +31,5 @@ IMAGE: Menu = [
            lambda w: w.navigator.step_profile(1), _has_profiles, "next"),
     Action("previous_profile", "Previous profile", ",", "Show the previous profile",
            lambda w: w.navigator.step_profile(-1), _has_profiles, "previous"),
-    "-",
-    _tool("select", "V", "Choose picks and stations on the section"),
-    _tool("pick", "P", "Place one pick with each click"),
-    _tool("track", "T", "Follow an interface both ways from a click"),
-    "-",
-    Action("add_horizon", "&Add horizon", "", "Add a named interface to pick",
-           lambda w: w.edit(picking.add_horizon), has_records, "add"),
-    Action("next_horizon", "Next &horizon", "H", "Pick the next horizon",
-           lambda w: w.navigator.step_horizon(), lambda w: len(w.document.session.horizons) > 1),
-    Action("delete_horizon", "Delete horizon", "", "Delete the current horizon with its picks",
-           lambda w: w.edit(picking.delete_horizon, w.document.session.selection.horizon),
-           lambda w: w.document.horizon, "delete"),
-    Action("delete_picks", "Delete chosen picks", "Del; Backspace", "Delete the chosen picks",
-           lambda w: w.edit(picking.delete_picks, w.document.chosen_picks),
-           lambda w: w.document.chosen_picks, "delete"),
 ]
 # fmt: on

@@ -18,8 +18,10 @@ from rfgui.model.history import Edit
 from rfgui.model.profile import MAX_LENGTH_KM, Profile
 from rfgui.ui.controls import Number, action_button
 from rfgui.ui.docks.dock import Dock
+from rfgui.ui.layers.registry import MAP_LAYERS
 from rfgui.ui.plots.map_plot import MapPlot, coast_around, wrapped
 from rfgui.ui.plots.plot import Drag, grid
+from rfgui.ui.popup_panel import PopupPanel
 from rfgui.ui.theme import colours
 
 _PIERCING_DEPTH_KM = 35.0
@@ -41,6 +43,9 @@ class MapDock(Dock):
         ]
         self.controls.add("", action_button(self.commands["draw_profile"]), *buttons)
         self.controls.add("Width", self.swath)
+        panel = PopupPanel("Layers", "What is drawn on the map.")
+        self.layers = [kind(self, panel) for kind in MAP_LAYERS]
+        self.controls.add("", panel)
         self.commands["draw_profile"].toggled.connect(self._start_drawing)
         self._first_point: tuple[float, float] | None = None
         grid(self.body).addWidget(self.plot)
@@ -75,6 +80,8 @@ class MapDock(Dock):
             plot.show_picks(session.picks.values(), document.horizon)
         self.swath.setEnabled(profile is not None)
         self._caption()
+        for layer in self.layers:
+            layer.refresh()
 
     @property
     def _drawing(self) -> bool:

@@ -18,8 +18,10 @@ from rfgui.ui.controls import Choice, Number, Switch, Text, action_button, natur
 from rfgui.ui.dialogs import CrustDialog
 from rfgui.ui.docks.dock import Dock
 from rfgui.ui.docks.section_tools import SectionTools
+from rfgui.ui.layers.registry import SECTION_LAYERS
 from rfgui.ui.plots.plot import grid
 from rfgui.ui.plots.section_plot import SectionPlot, suits_true_scale
+from rfgui.ui.popup_panel import PopupPanel
 from rfgui.ui.settings_form import editor_for
 
 _FROM_FILE, _UNIFORM = None, ""
@@ -56,6 +58,9 @@ class SectionDock(Dock):
         self.controls.add("", self.layer)
         self.controls.add("Gain", self.gain)
         self.controls.add("", self.true_scale)
+        panel = PopupPanel("Layers", "What is drawn over the section.")
+        self.layers = [kind(self, panel) for kind in SECTION_LAYERS]
+        self.controls.add("", panel)
         self.summary = Text(muted=True)
         self.controls.add("", self.summary)
         layout = grid(self.body)
@@ -135,6 +140,8 @@ class SectionDock(Dock):
             self.tools.picks = picks_along(session, section.profile)
             self.plot.show_picks(self.tools.picks, session.horizons, document.chosen_picks)
         self.tools.explain()
+        for layer in self.layers:
+            layer.refresh()
 
     def _change(self, key: str, value: Any) -> None:
         label = f"Change {(Imaging.model_fields[key].title or key).lower()}"

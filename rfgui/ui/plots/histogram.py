@@ -37,7 +37,7 @@ class Histogram(Plot):
         self.begin_drag = self._begin_drag
         self._bars = [self.add(pg.BarGraphItem(x0=[0], width=0, height=0)) for _ in range(3)]
         self._lines = [self.add(pg.InfiniteLine(), 2) for _ in range(2)]
-        self._current = self.add(pg.ScatterPlotItem(symbol="t1", size=11), 3)
+        self._current = self.add(pg.ScatterPlotItem(symbol="t1", size=11), 3, export="none")
         self._caption = self.add(Caption(right=True), 4)
         self._rules: list[str] = []
         self._top, self._x_range = 1.0, show_scale(self, "bottom", self._gauge)

@@ -1,0 +1,105 @@
+"""A session that is open without a window: what the API and the commands work on."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+from rfgui.engine.saving import check_unchanged, is_vacant, lock_session
+from rfgui.engine.scratch import Scratch, sweep
+from rfgui.io.atomic import check_writable
+from rfgui.io.session_file import read_save_id, read_session, write_session
+from rfgui.model.errors import RfguiError
+from rfgui.model.history import Edit
+from rfgui.model.profile import Profile
+from rfgui.model.progress import Progress
+from rfgui.model.session import Session
+
+Point = tuple[float, float]
+
+
+class Workbench:
+    """Jobs are imported where they are used: listing picks should not wait for ObsPy or numba."""
+
+    def __init__(self, path: Path, progress: Progress, *, create: bool = False) -> None:
+        self.path, self.progress = path, progress
+        self._save_id: str | None = None
+        if create and is_vacant(path):
+            check_writable(path)
+            self.session = Session()
+        else:
+            self._save_id = read_save_id(path)
+            self.session = read_session(path, progress)
+
+    @property
+    def spool(self) -> Path:
+        """For imported waveforms."""
+        return self._scratch.folder
+
+    def apply(self, edit: Edit) -> None:
+        self.session = edit.applied(self.session)
+
+    def process(self) -> Session:
+        """The session, with its receiver functions brought up to date."""
+        self.session = self.processed(self.session)
+        return self.session
+
+    def processed(self, session: Session) -> Session:
+        if session.rfs is not None and not len(session.stale_rows):
+            return session
+        from rfgui.engine.processing import process
+
+        return replace(session, rfs=process(session, self.progress))
+
+    def with_profile(
+        self,
+        start: Point,
+        end: Point,
+        width_km: float | None,
+        model: str | Path | None,
+        max_depth_km: float | None,
+    ) -> tuple[Session, Profile]:
+        """A processed copy of the session with this model, depth and profile.
+
+        A profile of the same geometry is used again.
+        """
+        from rfgui.engine.models import choose_model
+        from rfgui.engine.profiles import add_profile
+
+        session = self.session
+        if model is not None:
+            session = choose_model(session, model).applied(session)
+        if max_depth_km is not None:
+            session = replace(session, imaging=session.imaging.changed({"max_depth_km": max_depth_km}))
+        added = add_profile(session, start, end, width_km).applied(session)
+        wanted, rfs = added.profiles[added.selection.profile], self.process().rfs
+        for profile in session.profiles.values():
+            if replace(profile, name=wanted.name) == wanted:
+                return replace(session, rfs=rfs), profile
+        return replace(added, rfs=rfs), wanted
+
+    def check_savable(self) -> None:
+        """Before a long job, so that its result is not refused at the end."""
+        lock_session(self.path).release()
+        check_writable(self.path)
+
+    def save(self, target: Path | None = None) -> None:
+        target = target or self.path
+        lock = lock_session(target)
+        try:
+            if self._save_id is not None and target.resolve() == self.path.resolve():
+                check_unchanged(target, self._save_id)
+            elif not is_vacant(target):
+                raise RfguiError(f"{target} already exists. Choose another name, or delete it first.")
+            write_session(self.session, target, self.progress)
+            self.path, self._save_id = target, read_save_id(target)
+        finally:
+            lock.release()
+
+    @cached_property
+    def _scratch(self) -> Scratch:
+        with suppress(RfguiError):
+            sweep()
+        return Scratch()

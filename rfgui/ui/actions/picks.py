@@ -1,0 +1,40 @@
+"""The Picks menu."""
+
+from __future__ import annotations
+
+from rfgui.engine import picking
+from rfgui.ui.actions.action import Action, Menu, has_profile, has_records
+
+
+def _tool(name: str, shortcut: str, tip: str) -> Action:
+    return Action(
+        f"tool_{name}",
+        f"{name.title()} tool",
+        shortcut,
+        tip,
+        lambda w: w.use_tool(name),
+        has_profile,
+        name,
+        name.title(),
+        "tool",
+    )
+
+
+# fmt: off
+PICKS: Menu = [
+    _tool("select", "V", "Choose picks and stations on the section"),
+    _tool("pick", "P", "Place one pick with each click"),
+    _tool("track", "T", "Follow an interface both ways from a click"),
+    "-",
+    Action("add_horizon", "&Add horizon", "", "Add a named interface to pick",
+           lambda w: w.edit(picking.add_horizon), has_records, "add"),
+    Action("next_horizon", "Next &horizon", "H", "Pick the next horizon",
+           lambda w: w.navigator.step_horizon(), lambda w: len(w.document.session.horizons) > 1),
+    Action("delete_horizon", "Delete horizon", "", "Delete the current horizon with its picks",
+           lambda w: w.edit(picking.delete_horizon, w.document.session.selection.horizon),
+           lambda w: w.document.horizon, "delete"),
+    Action("delete_picks", "Delete chosen picks", "Del; Backspace", "Delete the chosen picks",
+           lambda w: w.edit(picking.delete_picks, w.document.chosen_picks),
+           lambda w: w.document.chosen_picks, "delete"),
+]
+# fmt: on

@@ -1,0 +1,1 @@
+"""What the map and the cross-section draw over their own contents."""

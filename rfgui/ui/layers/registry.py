@@ -1,0 +1,10 @@
+"""Every layer, in the order of its controls."""
+
+from rfgui.ui.layers.contours import Contours
+from rfgui.ui.layers.depth_slice import DepthSlice
+from rfgui.ui.layers.map_overlays import MapOverlays
+from rfgui.ui.layers.section_overlays import SectionOverlays
+from rfgui.ui.layers.section_picks import SectionPicks
+
+MAP_LAYERS = (DepthSlice, Contours, MapOverlays)
+SECTION_LAYERS = (SectionPicks, SectionOverlays)
