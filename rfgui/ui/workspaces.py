@@ -45,7 +45,7 @@ WORKSPACES = {
         "Study each station's receiver functions",
         ((320, ("survey", "map")), (0, ("gather harmonics coverage",))),
     ),
-    "Image": Workspace("Migrate and pick", ((0, ("section stacks",)), (350, ("map", "picks")))),
+    "Image": Workspace("Migrate and pick", ((0, ("section stacks dip_scan scene",)), (350, ("map", "picks")))),
 }
 _DESIGN_WIDTH = 1366
 

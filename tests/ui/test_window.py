@@ -15,7 +15,7 @@ def test_every_workspace_fits_a_small_laptop_in_both_themes(demo):
         for name, workspace in WORKSPACES.items():
             demo.menu(f"workspace_{name}")
             shown = {key for key, dock in demo.docks.items() if dock.isVisible()}
-            assert shown == {key for _, keys in workspace.columns for key in keys}
+            assert shown == set(workspace.docks)
             assert (demo.window.width(), demo.window.height()) == (1366, 740)
 
 

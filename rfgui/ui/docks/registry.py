@@ -1,6 +1,7 @@
 """Every dock, by the key that workspaces and actions know it by."""
 
 from rfgui.ui.docks.coverage import CoverageDock
+from rfgui.ui.docks.dip_scan import DipScanDock
 from rfgui.ui.docks.dock import Dock
 from rfgui.ui.docks.gather import GatherDock
 from rfgui.ui.docks.harmonics import HarmonicsDock
@@ -8,6 +9,7 @@ from rfgui.ui.docks.map import MapDock
 from rfgui.ui.docks.picks import PicksDock
 from rfgui.ui.docks.recipe import RecipeDock
 from rfgui.ui.docks.record_section import RecordSectionDock
+from rfgui.ui.docks.scene import SceneDock
 from rfgui.ui.docks.section import SectionDock
 from rfgui.ui.docks.station_stacks import StationStacksDock
 from rfgui.ui.docks.survey import SurveyDock
@@ -21,6 +23,8 @@ DOCKS: dict[str, type[Dock]] = {
     "records": RecordSectionDock,
     "section": SectionDock,
     "stacks": StationStacksDock,
+    "dip_scan": DipScanDock,
+    "scene": SceneDock,
     "picks": PicksDock,
     "map": MapDock,
     "survey": SurveyDock,
