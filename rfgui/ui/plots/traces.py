@@ -146,7 +146,7 @@ class TracePanel(Plot):
         self.item: TraceItem = self.add(TraceItem())
         self.caption: Caption = self.add(Caption(right=True), 9)
         self._zero = self.add(pg.InfiniteLine(0), 1)
-        self._band = self.add(pg.LinearRegionItem(orientation="horizontal", movable=False), 2)
+        self._band = self.add(pg.LinearRegionItem(orientation="horizontal", movable=False), 2, export="none")
 
     def show_traces(self, traces: Traces, caption: str) -> None:
         self.item.show_traces(traces)
