@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
 import numba
 import numpy as np
 
 from rfgui.imaging.grid import Grid, choose_grid
-from rfgui.imaging.rays import Paths, Rays, trace_paths
+from rfgui.imaging.paths import Paths, imaging_paths
+from rfgui.imaging.rays import Rays
+from rfgui.imaging.sampling import Traces, amplitudes_along
 from rfgui.model.parallel import map_on_cores
 from rfgui.model.profile import Profile, travel
 from rfgui.model.progress import Progress
@@ -23,19 +22,6 @@ _FEWEST_TRUSTED_RAYS, _ALWAYS_TRUSTED_RAYS = 3.0, 30.0
 _BUSY = 4.0
 """No station outweighs this many ordinary ones, or smoothing would spread it over its neighbours."""
 _LOUD = 4.0
-
-
-@dataclass(frozen=True, eq=False)
-class Traces:
-    """`read` gives the (rays, samples) of some rows of the rays, on any thread.
-
-    `end_s` is, for each ray, the time past which its trace holds no data.
-    """
-
-    read: Callable[[Array], Array]
-    start_s: float
-    rate_hz: float
-    end_s: Array
 
 
 def loudness_weights(energy: Array) -> Array:
@@ -62,24 +48,17 @@ def migrate(
 
     def stack(rows: Array) -> tuple[Array, Array]:
         block = rays.take(rows)
-        paths = trace_paths(block, model, grid.depth_km)
-        start_km = station_km[rows]
-        end_km, heading = _ends_and_headings(block, paths, start_km, profile)
-        near = np.flatnonzero(
-            ((np.maximum(start_km, end_km) >= low_km) & (np.minimum(start_km, end_km) <= high_km)).all(axis=1)
-        )
+        paths = imaging_paths(block, model, grid.depth_km, imaging)
+        along_km, across_km = _on_profile(block, paths, station_km[rows], profile)
+        inside = (along_km >= low_km[0]) & (along_km <= high_km[0]) & (abs(across_km) <= high_km[1])
+        near = np.flatnonzero(inside.any(axis=1))
         sums = np.zeros(shape)
         if len(near) == 0:
             return sums, near
         crossed = _add_rays(
-            np.require(traces.read(rows[near]), np.float32, ["C", "W"]),
-            float(traces.start_s),
-            float(traces.rate_hz),
-            traces.end_s[rows[near]].astype(float),
-            paths.delay_s[near],
-            paths.offset_km[near],
-            start_km[near],
-            heading[near],
+            amplitudes_along(paths.take(near), traces, rows[near]),
+            along_km[near],
+            across_km[near],
             weight[rows[near]],
             grid.column_km,
             grid.margin,
@@ -111,17 +90,23 @@ def migrate(
     )
 
 
-def _ends_and_headings(rays: Rays, paths: Paths, start_km: Array, profile: Profile) -> tuple[Array, Array]:
-    """Each ray's far end as (along, across) the profile, and the change in those per km of offset.
+def _on_profile(rays: Rays, paths: Paths, start_km: Array, profile: Profile) -> tuple[Array, Array]:
+    """Each conversion point along and across the profile.
 
-    Both ends are projected exactly; between them the chord is far closer to the arc than a cell is wide.
+    The station and a point at the ray's reach are projected exactly. They give the turn from (north, east)
+    to (along, across), which changes by far less than a cell over the length of a ray.
     """
     reach_km = np.fmax.reduce(paths.offset_km, axis=1, initial=1.0).astype(float)
-    latitude, longitude, _ = travel(rays.latitude, rays.longitude, paths.azimuth_deg, reach_km)
-    end_km = np.column_stack(profile.project(latitude, longitude))
+    latitude, longitude, _ = travel(rays.latitude, rays.longitude, rays.backazimuth_deg, reach_km)
+    moved_km = np.column_stack(profile.project(latitude, longitude)) - start_km
     # On the far side of the Earth distance wraps around, and the chord would run the length of the profile.
-    end_km[np.abs(end_km[:, 0] - start_km[:, 0]) > np.pi * EARTH_RADIUS_KM] = np.nan
-    return end_km, (end_km - start_km) / reach_km[:, None]
+    moved_km[np.abs(moved_km[:, 0]) > np.pi * EARTH_RADIUS_KM] = np.nan
+    turn = moved_km @ [1, 1j] / reach_km * np.exp(-1j * np.radians(rays.backazimuth_deg))
+    cos, sin = turn.real[:, None], turn.imag[:, None]
+    return (
+        start_km[:, :1] + cos * paths.north_km - sin * paths.east_km,
+        start_km[:, 1:] + sin * paths.north_km + cos * paths.east_km,
+    )
 
 
 def _smoothed_mean(sums: Array, grid: Grid) -> tuple[Array, Array, Array]:
@@ -151,14 +136,9 @@ def _trusted_rays(stations: Array) -> float:
 
 @numba.njit(cache=True, nogil=True, error_model="numpy")
 def _add_rays(
-    traces: Array,
-    start_s: float,
-    rate_hz: float,
-    end_s: Array,
-    delay_s: Array,
-    offset_km: Array,
-    start_km: Array,
-    heading: Array,
+    values: Array,
+    along_km: Array,
+    across_km: Array,
     weights: Array,
     column_km: float,
     margin: int,
@@ -166,20 +146,16 @@ def _add_rays(
     sums: Array,
 ) -> Array:
     """Add to `sums` (column, depth, quantity), and say which rays fell in the swath itself."""
-    crossed = np.zeros(len(traces), np.bool_)
-    for ray in range(len(traces)):
+    crossed = np.zeros(len(values), np.bool_)
+    for ray in range(len(values)):
         weight = weights[ray]
-        last = min(traces.shape[1] - 1.0, (end_s[ray] - start_s) * rate_hz)
-        for row in range(delay_s.shape[1]):
-            sample = (delay_s[ray, row] - start_s) * rate_hz
-            place = (start_km[ray, 0] + heading[ray, 0] * offset_km[ray, row]) / column_km + margin + 0.5
-            across_km = start_km[ray, 1] + heading[ray, 1] * offset_km[ray, row]
-            if not (0 <= sample < last and 0 <= place < len(sums) and abs(across_km) <= half_width_km):
+        for row in range(values.shape[1]):
+            value, place = values[ray, row], along_km[ray, row] / column_km + margin + 0.5
+            if not (
+                np.isfinite(value) and 0 <= place < len(sums) and abs(across_km[ray, row]) <= half_width_km
+            ):
                 continue
-            before, column = int(sample), int(place)
-            value = traces[ray, before] + (sample - before) * (traces[ray, before + 1] - traces[ray, before])
-            if not np.isfinite(value):
-                continue
+            column = int(place)
             sums[column, row, _HITS] += 1
             sums[column, row, _WEIGHT] += weight
             sums[column, row, _WEIGHT2] += weight * weight

@@ -25,26 +25,38 @@ class Rays(Table):
     backazimuth_deg: Array = column(np.float64, "degree", "from station to event")
     slowness_s_km: Array = column(np.float64, "s/km", "horizontal, at sea level")
     weight: Array = column(np.float64, "", "in the mean of a cell", 1.0)
+    event: Array = column(np.int64, "", "the same number for all rays from one event")
+    dip_deg: Array = column(np.float64, "degree", "of the steering horizon, where the ray meets it", 0.0)
+    dip_direction_deg: Array = column(np.float64, "degree", "of that dip, clockwise from north", 0.0)
 
 
 @dataclass(frozen=True, eq=False)
-class Paths:
+class FlatPaths:
     """Where and when each ray converts, as (rays, depths). NaN above the station and past the ray's end.
 
     The conversion point lies under the place `offset_km` from the station toward `azimuth_deg`.
+    `delay_s` is that of Ps, and `p_time_s` the vertical time of one P leg, ∫ηp dz.
     """
 
     azimuth_deg: Array
     offset_km: Array
     delay_s: Array
+    p_time_s: Array
 
 
-def trace_paths(rays: Rays, model: VelocityModel, depth_km: Array) -> Paths:
-    """Ps paths to `depth_km` (below sea level, increasing).
+@dataclass(frozen=True, eq=False)
+class Layers:
+    """Thin uniform layers. `stretch` is R/r, and `wanted` the edge at each depth that was asked for."""
 
-    With r the radius, q = p·R/r and η = √(1/v² − q²), the delay is ∫(ηs − ηp) dz and the offset
-    ∫(q/ηs)(R/r) dz, from the station down. A ray ends where the P wave turns and ηp becomes imaginary.
-    """
+    edges_km: Array
+    vp_km_s: Array
+    vs_km_s: Array
+    stretch: Array
+    wanted: Array
+
+
+def thin_layers(rays: Rays, model: VelocityModel, depth_km: Array) -> Layers:
+    """From the highest station down to the last of `depth_km`."""
     top_km = min(depth_km[0], -rays.elevation_km.max(initial=0.0))
     # Layers end on the model's steps, so that the midpoint rule never straddles one.
     edges_km = np.unique(
@@ -54,20 +66,31 @@ def trace_paths(rays: Rays, model: VelocityModel, depth_km: Array) -> Paths:
     )
     edges_km = edges_km[(edges_km >= top_km) & (edges_km <= depth_km[-1])]
     middle_km = (edges_km[1:] + edges_km[:-1]) / 2
-    vp, vs = model.at(middle_km)
-    offset_km, delay_s = np.full((2, len(rays), len(depth_km)), np.nan, np.float32)
+    stretch = EARTH_RADIUS_KM / (EARTH_RADIUS_KM - middle_km)
+    return Layers(edges_km, *model.at(middle_km), stretch, np.searchsorted(edges_km, depth_km))
+
+
+def trace_paths(rays: Rays, model: VelocityModel, depth_km: Array) -> FlatPaths:
+    """Ps paths to `depth_km` (below sea level, increasing).
+
+    With r the radius, q = p·R/r and η = √(1/v² − q²), the delay is ∫(ηs − ηp) dz and the offset
+    ∫(q/ηs)(R/r) dz, from the station down. A ray ends where the P wave turns and ηp becomes imaginary.
+    """
+    layers = thin_layers(rays, model, depth_km)
+    offset_km, delay_s, p_time_s = np.full((3, len(rays), len(depth_km)), np.nan, np.float32)
     _integrate(
         -rays.elevation_km,
         np.abs(rays.slowness_s_km),
-        edges_km,
-        vp**-2.0,
-        vs**-2.0,
-        EARTH_RADIUS_KM / (EARTH_RADIUS_KM - middle_km),
-        np.searchsorted(edges_km, depth_km),
+        layers.edges_km,
+        layers.vp_km_s**-2.0,
+        layers.vs_km_s**-2.0,
+        layers.stretch,
+        layers.wanted,
         offset_km,
         delay_s,
+        p_time_s,
     )
-    return Paths(rays.backazimuth_deg, offset_km, delay_s)
+    return FlatPaths(rays.backazimuth_deg, offset_km, delay_s, p_time_s)
 
 
 def conversion_points(rays: Rays, model: VelocityModel, depth_km: float) -> tuple[Array, Array, Array]:
@@ -91,10 +114,11 @@ def _integrate(
     wanted_edges: Array,
     offset_km: Array,
     delay_s: Array,
+    p_time_s: Array,
 ) -> None:
     for ray in range(len(slowness_s_km)):
         start = station_depth_km[ray]
-        offset, delay, wanted = 0.0, 0.0, 0
+        offset, delay, p_time, wanted = 0.0, 0.0, 0.0, 0
         for edge in range(len(edges_km)):
             if edges_km[edge] > start and edge > 0:
                 layer = edge - 1
@@ -103,9 +127,12 @@ def _integrate(
                     break
                 thickness = edges_km[edge] - max(edges_km[layer], start)
                 eta_s = np.sqrt(inverse_vs2[layer] - q * q)
-                delay += (eta_s - np.sqrt(inverse_vp2[layer] - q * q)) * thickness
+                eta_p = np.sqrt(inverse_vp2[layer] - q * q)
+                delay += (eta_s - eta_p) * thickness
+                p_time += eta_p * thickness
                 offset += q / eta_s * stretch[layer] * thickness
             if edge == wanted_edges[wanted]:
                 if edges_km[edge] >= start:
                     offset_km[ray, wanted], delay_s[ray, wanted] = offset, delay
+                    p_time_s[ray, wanted] = p_time
                 wanted += 1

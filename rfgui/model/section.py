@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -22,6 +23,53 @@ class Imaging(Settings):
         0.0, "Smoothing", "Along the profile; auto follows the station spacing.", "km", "auto", ge=0, le=1000
     )
     max_depth_km: float = setting(100.0, "Depth", "Bottom of the section.", "km", ge=5, le=1000)
+    smoothing: Literal["fixed", "fresnel"] = setting(
+        "fixed", "Smoothing by depth", "Fresnel widens the smoothing with depth, as the wave's own zone does."
+    )
+    component: Literal["radial", "transverse"] = setting(
+        "radial", "Component", "Where steered: along the predicted Ps motion, or across it."
+    )
+    mode: Literal["Ps", "PpPs", "PpSs", "combined"] = setting(
+        "Ps", "Migrate as", "The arrival that each sample is taken for. Where steered it is always Ps."
+    )
+    phase: Literal["all", "P", "PP", "PKP"] = setting("all", "Phase", "Use only the records of one phase.")
+    backazimuth_from_deg: float = setting(
+        0.0, "Back-azimuth from", "Use the records from here clockwise.", "°", ge=0, le=360
+    )
+    backazimuth_to_deg: float = setting(
+        360.0, "Back-azimuth to", "The end of the range, which may pass through north.", "°", ge=0, le=360
+    )
+    events: Literal["all", "odd", "even"] = setting(
+        "all", "Events", "Use every second event, counted in order of time."
+    )
+    dip_deg: float = setting(
+        0.0, "Dip", "Steer the migration for interfaces of this dip.", "°", "flat", ge=0, le=85
+    )
+    dip_direction_deg: float = setting(
+        0.0, "Dip direction", "Toward which the interface deepens, clockwise from north.", "°", ge=0, le=360
+    )
+    vp_below_km_s: float = setting(
+        8.1, "Vp below", "P speed under the dipping interface.", "km/s", ge=2, le=14
+    )
+    steer_below_km: float = setting(
+        0.0, "Steer below", "Above this depth the interfaces are taken as flat.", "km", "top", ge=0, le=1000
+    )
+    steer_horizon: str = setting(
+        "", "Steer by", "A horizon whose local dip is used in place of one dip and direction."
+    )
+    confidence_percent: float = setting(
+        0.0,
+        "Significance",
+        "Mask what a bootstrap cannot tell from zero at this level.",
+        "%",
+        "off",
+        ge=0,
+        le=99,
+    )
+
+    @property
+    def steered(self) -> bool:
+        return self.dip_deg > 0 or self.steer_horizon != ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +80,7 @@ class Section:
     `coverage` is 0 where nothing is known and reaches 1 where the image can be trusted.
     `smoothing_km` is the Gaussian's full width at half height, also where the setting is auto.
     `standard_error` is that of `amplitude`, from the scatter of the rays; None where it is not known.
+    `significant` marks the cells that pass the bootstrap; None unless the settings ask for one.
     """
 
     profile: Profile
@@ -44,6 +93,7 @@ class Section:
     smoothing_km: float
     record_count: int
     standard_error: Array | None = None
+    significant: Array | None = None
 
     @property
     def column_km(self) -> float:

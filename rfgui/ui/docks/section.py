@@ -10,7 +10,6 @@ import numpy as np
 from PyQt6.QtWidgets import QFileDialog
 
 from rfgui.engine.models import choose_model, find_model, model_names
-from rfgui.engine.picking import picks_along
 from rfgui.engine.sections import build_section
 from rfgui.model.history import Edit
 from rfgui.model.section import Imaging, Section
@@ -134,11 +133,6 @@ class SectionDock(Dock):
             self.plot.show_section(section, **look)
         if self.watch.changed("stations", section.profile, document.station):
             self.plot.show_stations(section, session.survey.stations, document.station)
-        if self.watch.changed(
-            "picks", section.profile, session.picks, session.horizons, document.chosen_picks
-        ):
-            self.tools.picks = picks_along(session, section.profile)
-            self.plot.show_picks(self.tools.picks, session.horizons, document.chosen_picks)
         self.tools.explain()
         for layer in self.layers:
             layer.refresh()

@@ -1,16 +1,12 @@
-"""Draws a migrated section with its stations and picks."""
+"""Draws a migrated section with its stations."""
 
 from __future__ import annotations
-
-from collections.abc import Collection, Mapping
 
 import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import QRectF
 from PyQt6.QtGui import QPainter
 
-from rfgui.engine.picking import ProfilePicks
-from rfgui.model.horizon import Horizon
 from rfgui.model.section import Section
 from rfgui.model.survey import Stations
 from rfgui.model.table import Array
@@ -40,9 +36,6 @@ class SectionPlot(Plot):
         self._topography = self.add(curve(), 1, export="figure")
         self._stations = self.add(pg.ScatterPlotItem(symbol="t"), 2, name="Stations")
         self._station_names = self.add(PointLabels(), 3)
-        self._ghosts = self.add(pg.ScatterPlotItem(size=6, brush=None), 4, name="Picks off the line")
-        self._picks = self.add(pg.ScatterPlotItem(), 5, name="Picks")
-        self._horizon_names = self.add(Caption(bottom=True), 6)
         self._ends = [self.add(Caption(right=right), 6) for right in (False, True)]
         self._scale_note = self.add(Caption(right=True, bottom=True), 6)
         self.pointer = self.add(pg.ScatterPlotItem(symbol="+", size=18), 7, export="none")
@@ -103,28 +96,6 @@ class SectionPlot(Plot):
         self.set_values(self._stations, {"Station": stations.name[rows]})
         first = np.argsort(-marked, kind="stable")
         self._station_names.show_labels(x[first], z[first], stations.code[rows[first]])
-
-    def show_picks(
-        self, picks: ProfilePicks, horizons: Mapping[str, Horizon], chosen: Collection[str]
-    ) -> None:
-        """Manual picks are diamonds, tracked ones dots, and those from elsewhere in the swath rings."""
-        brushes = {name: pg.mkBrush(horizon.colour) for name, horizon in horizons.items()}
-        pens = {name: pg.mkPen(tint(horizon.colour, 0.7)) for name, horizon in horizons.items()}
-        own, ghosts = picks.take(picks.on_line), picks.take(~picks.on_line)
-        manual, lit = own.source == "manual", np.array([key in chosen for key in own.id], bool)
-        rims = pg.mkPen("#101010", width=0.8), pg.mkPen(colours().ink, width=2.5)
-        self._picks.setData(
-            own.distance_km,
-            own.depth_km,
-            symbol=np.where(manual, "d", "o").tolist(),
-            size=6 + 7 * manual + 4 * lit,
-            brush=[brushes[name] for name in own.horizon],
-            pen=[rims[int(each)] for each in lit],
-        )
-        self._ghosts.setData(ghosts.distance_km, ghosts.depth_km, pen=[pens[name] for name in ghosts.horizon])
-        for item, some in ((self._picks, own), (self._ghosts, ghosts)):
-            self.set_values(item, {"Horizon": some.horizon, "Source": some.source})
-        self._horizon_names.show_words(*((f"● {n}", horizons[n].colour) for n in sorted(set(picks.horizon))))
 
     def show_pointer(self, at: tuple[float, float] | None) -> None:
         self.pointer.setData(pos=[at] if at else [], brush=colours().ink, pen=colours().paper)
