@@ -94,7 +94,8 @@ def _usable_rays(session: Session) -> tuple[Array, Rays]:
     rows = verdicts.usable_rows()
     records, stations = session.survey.records, session.survey.stations
     station = records.station[rows]
-    rays = Rays(
+    rays = Rays.of(
+        len(rows),
         station=station,
         latitude=stations.latitude[station],
         longitude=stations.longitude[station],

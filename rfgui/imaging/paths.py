@@ -23,7 +23,7 @@ _SHARES = {
 
 @dataclass(frozen=True, eq=False)
 class Arrival:
-    """`radial`·R + `transverse`·T at `delay_s` is this arrival's part of the image. All are (rays, depths)."""
+    """`radial`·R + `transverse`·T at `delay_s` is its part of the image. All are (rays, depths)."""
 
     delay_s: Array
     radial: Array

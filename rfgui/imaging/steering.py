@@ -24,7 +24,7 @@ def steered_paths(
 ) -> Array:
     """North and east of the station (km), Ps delay (s), and the R and T parts of its unit horizontal motion.
 
-    The five are each (rays, depths), and NaN where the ray misses the plane or a leg cannot reach the station.
+    Each is (rays, depths), and NaN where the ray misses the plane or a leg cannot reach the station.
     Dip and direction are one for all rays or one for each. Snell's law at the plane, of normal n, gives the
     horizontal slownesses P and S of the two waves, which then hold up to the station. The conversion lies at
     x = −∫S/ηs dz, and its delay is ∫(ηs − ηp) dz − (S − P)·x.
