@@ -34,7 +34,9 @@ def run(arguments: Sequence[str] | None = None) -> int:
         status = rfgui.main(arguments, "rfgui", standalone_mode=False)
     except click.UsageError as error:
         command = error.ctx.command_path if error.ctx else "rfgui"
-        return _refuse(f"{error.format_message()} See {command} --help.", USAGE)
+        message = error.format_message().rstrip()
+        stop = "" if message.endswith((".", "?", "!", ".)", "?)")) else "."
+        return _refuse(f"{message}{stop} See {command} --help.", USAGE)
     except RfguiError as error:
         return _refuse(str(error), MISTAKE)
     except OSError as error:

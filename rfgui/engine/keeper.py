@@ -22,6 +22,7 @@ from rfgui.model.errors import Cancelled, RfguiError
 from rfgui.model.progress import Progress
 from rfgui.model.session import Session
 from rfgui.model.survey import Survey
+from rfgui.model.traits import traits_of
 
 _log = logging.getLogger(__name__)
 _GATHER_S = 0.1
@@ -76,7 +77,7 @@ class Keeper:
         with suppress(OSError):
             for part in _stored_parts(session):
                 part.reserve_spare(self.folder)
-        return session
+        return _measured(session)
 
     def recover(self, unsaved: Unsaved, progress: Progress, previous: Keeper | None = None) -> Session:
         """Work whose file has changed or gone comes back as a session with no file."""
@@ -88,13 +89,13 @@ class Keeper:
             self._save_ids[os.path.realpath(path)] = stamp.save_id
         if not has_save_id(path, stamp.save_id):
             (unsaved.folder / SAVES).unlink(missing_ok=True)
-            return session
+            return _measured(session)
         self._try_lock(path, previous)
         self._note_saved(path, stamp.save_id, session.survey if stamp.survey_saved else None)
         if stamp.survey_saved:
             with suppress(RfguiError):
                 session = replace(session, rfs=read_session(path, progress.part(0.5, 1)).rfs)
-        return session
+        return _measured(session)
 
     def save(self, session: Session, path: Path, progress: Progress, revision: int = 0) -> None:
         """`revision` is this keeper's at the moment when `session` was the newest."""
@@ -218,6 +219,12 @@ class Keeper:
                     complain(f"Save often: your changes would not survive a crash. {error}")
                 written, failing = None, True
             self._closing.wait(_GATHER_S)
+
+
+def _measured(session: Session) -> Session:
+    """The first verdicts need the traits, and would otherwise measure them on the GUI thread."""
+    traits_of(session.survey.records, session.rfs)
+    return session
 
 
 def _stamp(session: Session, modified: bool, saved: _Saved | None, revision: int) -> Stamp:

@@ -63,6 +63,15 @@ class Quality(Settings):
         ge=0,
         le=1,
     )
+    review_loud: float = setting(
+        5.0,
+        "Review loud from",
+        "Records this many times the usual amplitude of their station and phase await review.",
+        "×",
+        "off",
+        ge=0,
+        le=1000,
+    )
     review_ringing: bool = setting(
         True,
         "Review ringing",

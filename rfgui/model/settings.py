@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any, Self
+import re
+from typing import Any, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic.fields import FieldInfo
 
 from rfgui.model.errors import RfguiError
+
+_KEY = re.compile(r"[a-z][\w.]*(?= \()")
+_KEY_AND_VALUE = re.compile(r" \([\w.]+ = .*\)")
 
 
 def setting(
@@ -27,6 +32,21 @@ def setting(
     return Field(default, title=title, description=description, json_schema_extra=extra, **limits)
 
 
+def _allowed(field: FieldInfo) -> str:
+    if field.annotation is bool:
+        return "true or false"
+    if options := get_args(field.annotation):
+        return "one of " + ", ".join(map(str, options))
+    if field.annotation not in (int, float):
+        return "text" if field.annotation is str else "a group of settings"
+    limits = {name: getattr(m, name) for m in field.metadata for name in ("ge", "le") if hasattr(m, name)}
+    extra: Any = field.json_schema_extra or {}
+    unit = extra.get("unit", "")
+    unit = unit if unit in ("", "°", "×") else f" {unit}"
+    span = f" from {limits['ge']:.10g} to {limits['le']:.10g}{unit}" if len(limits) == 2 else ""
+    return ("a whole number" if field.annotation is int else "a number") + span
+
+
 class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
@@ -43,7 +63,25 @@ class Settings(BaseModel):
             if first["type"] == "value_error":
                 problem = first["msg"].removeprefix("Value error, ")
                 raise RfguiError(f"{key}: {problem}" if key else problem) from None
-            raise RfguiError(f"{key} = {first['input']}: {first['msg'].lower()}.") from None
+            raise cls._not_allowed(key, first["input"]) from None
+
+    @classmethod
+    def fields(cls) -> dict[str, FieldInfo]:
+        """Every setting and group of settings, by dotted key."""
+        found = dict(cls.model_fields)
+        for name, field in cls.model_fields.items():
+            if isinstance(field.default, Settings):
+                found |= {f"{name}.{key}": inner for key, inner in field.default.fields().items()}
+        return found
+
+    @classmethod
+    def in_titles(cls, message: str) -> str:
+        """A refusal by `parse` for the user of a form, which shows titles and no keys."""
+        titles = {key: field.title or key for key, field in cls.fields().items()}
+        group, _, problem = message.partition(": ")
+        heading, prefix = (f"{titles[group]}: ", f"{group}.") if group in titles else ("", "")
+        problem = _KEY_AND_VALUE.sub("", problem if heading else message)
+        return heading + _KEY.sub(lambda key: titles.get(prefix + key[0], key[0]), problem)
 
     def flattened(self) -> dict[str, Any]:
         """Every value, by dotted key."""
@@ -68,6 +106,16 @@ class Settings(BaseModel):
                 group = group[part]
             group[name] = value
         return self.parse(nested)
+
+    @classmethod
+    def _not_allowed(cls, key: str, value: object) -> RfguiError:
+        """The keys within groups are what users write in files and after `--set`, so they are named."""
+        field = cls.fields().get(key)
+        shown = f"{value:.10g}" if isinstance(value, float) else str(value)
+        if field is None:
+            return RfguiError(f"{key or 'The settings'} cannot be {shown}.")
+        ending = f" ({key} = {shown})" if "." in key else f", not {shown}"
+        return RfguiError(f"{field.title or key} must be {_allowed(field)}{ending}.")
 
     @classmethod
     def _unknown(cls, key: str) -> RfguiError:

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from rfgui.model.receiver_functions import ReceiverFunctions
-from rfgui.model.survey import Records
+from rfgui.model.survey import PHASES, Records
 from rfgui.model.table import Array, Table, column
 
 _BEFORE_S, _GUARD_S, _AFTER_S = 10.0, 2.0, 20.0
@@ -26,6 +26,7 @@ class Traits(Table):
     pre_onset: Array = column(np.float32, "%", "mean square of the radial RF before the onset over after it")
     amplitude: Array = column(np.float32, "", "largest absolute value of the radial RF")
     likeness: Array = column(np.float32, "", "from 0 to 1, to the station's other RFs of similar rays")
+    loudness: Array = column(np.float32, "", "amplitude over that which is usual for the station and phase")
 
 
 # Results are immutable, so they can be remembered for as long as the receiver functions live.
@@ -69,12 +70,32 @@ def _measure(records: Records, rfs: ReceiverFunctions) -> Traits:
     compared = rfs.radial[:, np.searchsorted(time_s, -_GUARD_S) : end]
     trusted = ~(rfs.measures.snr < _WITNESS_SNR) & (rfs.measures.filter != "highpass")
     rows = rows[np.isfinite(records.backazimuth_deg[rows] + records.slowness_s_km[rows] + amplitude[rows])]
-    rows = rows[np.argsort(records.station[rows], kind="stable")]
-    for own in np.split(rows, np.flatnonzero(np.diff(records.station[rows])) + 1):
+    for own in _by_station(records, rows):
         if len(own) > _LEAST_WITNESSES:
             rays = records.backazimuth_deg[own], records.slowness_s_km[own]
             likeness[own] = _likeness(compared[own], *rays, trusted[own])
-    return Traits(pre_onset, amplitude, likeness)
+    return Traits(pre_onset, amplitude, likeness, _loudness(records, amplitude))
+
+
+def _loudness(records: Records, amplitude: Array) -> Array:
+    """Over the median of the phase in the survey, or at the station if that is greater.
+
+    A station on sediment is loud throughout, and steep rays are quiet everywhere: neither is a fault.
+    """
+    usual = np.full(len(records), np.nan, np.float32)
+    for phase in PHASES:
+        rows = np.flatnonzero((records.phase == phase) & np.isfinite(amplitude) & (amplitude > 0))
+        if len(rows):
+            everywhere = np.median(amplitude[rows])
+            for own in _by_station(records, rows):
+                here = np.median(amplitude[own]) if len(own) >= _LEAST_WITNESSES else everywhere
+                usual[own] = max(here, everywhere)
+    return amplitude / usual
+
+
+def _by_station(records: Records, rows: Array) -> list[Array]:
+    rows = rows[np.argsort(records.station[rows], kind="stable")]
+    return np.split(rows, np.flatnonzero(np.diff(records.station[rows])) + 1)
 
 
 def _likeness(traces: Array, backazimuth_deg: Array, slowness_s_km: Array, trusted: Array) -> Array:

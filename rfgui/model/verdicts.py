@@ -85,6 +85,13 @@ class Ruling:
         for name, gauge in GAUGES.items():
             if name != "snr" and (limit := getattr(quality, gauge.rule)):
                 yield _limit_rule(gauge, _values(session, measures, name), limit)
+        if quality.review_loud:
+            loudness = _values(session, measures, "loudness")
+            yield _Rule(
+                loudness >= quality.review_loud,
+                Status.REVIEW,
+                lambda row: f"its amplitude is {loudness[row]:.1f} times the usual",
+            )
         band = f"between {quality.review_snr:g} and {quality.keep_snr:g}"
         yield _Rule(snr < quality.keep_snr, Status.REVIEW, self._snr_is(band))
         unknown = np.isnan(snr)

@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QColor
-from PyQt6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QToolBar, QWidget
+from PyQt6.QtWidgets import QApplication, QHBoxLayout, QPushButton, QSizePolicy, QToolBar, QWidget
 
 from rfgui.ui.controls import Text, button
 from rfgui.ui.theme import colours, tint
 
+_NEWS_MS = 15_000
+
 
 class Banner(QToolBar):
+    """News goes by itself. An error, or a message with a remedy, stays until it is closed."""
+
     def __init__(self) -> None:
         super().__init__("Messages")
         self.setObjectName("Banner")
@@ -29,6 +34,9 @@ class Banner(QToolBar):
         row.addWidget(self.remedy)
         row.addWidget(button("Close", self.dismiss))
         self.addWidget(line)
+        self.expiry = QTimer(self)
+        self.expiry.setInterval(_NEWS_MS)
+        self.expiry.timeout.connect(self._expire)
         self.hide()
 
     def announce(
@@ -45,14 +53,21 @@ class Banner(QToolBar):
         label, self._remedy = remedy or ("", self.dismiss)
         self.remedy.setText(label)
         self.show()
+        self.expiry.stop() if error or remedy else self.expiry.start()
 
     def dismiss(self) -> None:
+        self.expiry.stop()
         self.text.clear()
         self.hide()
 
     def setVisible(self, visible: bool) -> None:
         """A restored layout must neither hide a message nor show an empty line."""
         super().setVisible(bool(self.text.text()))
+
+    def _expire(self) -> None:
+        """Not while it is being read, nor during a drag, under which the plots would shift."""
+        if not self.underMouse() and QApplication.mouseButtons() == Qt.MouseButton.NoButton:
+            self.dismiss()
 
     def _follow(self) -> None:
         self.dismiss()

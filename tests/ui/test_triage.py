@@ -23,7 +23,7 @@ def test_keys_judge_count_skip_the_judged_and_go_back(demo, dock):
     assert dock.judged.text() == f"2 of {len(dock.queue.items)} judged by hand"
     demo.keys("B")
     assert demo.document.record == dock.record.shown_row == first
-    assert "kept by hand" in dock.record.verdict.text()
+    assert "✓ Kept by hand" in dock.record.verdict.text()
     assert demo.document.verdicts.status[second] == Status.REJECTED
 
 

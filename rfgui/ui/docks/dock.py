@@ -6,14 +6,14 @@ from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 
 from PyQt6.QtCore import QPoint, Qt
-from PyQt6.QtGui import QAction, QPalette
+from PyQt6.QtGui import QAction, QKeyEvent, QPalette
 from PyQt6.QtWidgets import QDockWidget, QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
 from rfgui.model.figure import Figure
 from rfgui.model.progress import Progress
 from rfgui.model.table import Array
 from rfgui.ui.control_bar import ControlBar
-from rfgui.ui.controls import Text
+from rfgui.ui.controls import Number, Text
 from rfgui.ui.docks.export_button import ExportButton
 from rfgui.ui.document import Document
 from rfgui.ui.plots.describe import describe, visible_plots
@@ -74,6 +74,19 @@ class Dock(QDockWidget):
         """The user has switched to the workspace that is built around this dock."""
         if plot := self.findChild(Plot):
             plot.setFocus()
+
+    def take_keys(self) -> None:
+        """Move the focus out of a number box, which swallows single-key shortcuts."""
+        if plots := visible_plots(self):
+            max(plots, key=lambda plot: plot.width() * plot.height()).setFocus()
+
+    def keyPressEvent(self, event: QKeyEvent | None) -> None:
+        """A number box passes Enter on once it has taken its value."""
+        entered = event is not None and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if entered and isinstance(self.focusWidget(), Number):
+            self.take_keys()
+        else:
+            super().keyPressEvent(event)
 
     def needs(self) -> str:
         """What is missing before there is anything to show."""

@@ -66,7 +66,7 @@ class RecipeDock(Dock):
         try:
             draft = self._parse()
         except RfguiError as error:
-            self._report(str(error))
+            self._report(Recipe.in_titles(str(error)))
             self.apply.setEnabled(False)
             self.revert.setEnabled(True)
             self.watch.forget("preview")

@@ -88,6 +88,9 @@ class TriageDock(Dock):
         self._entering = True
         self.sync()
 
+    def take_keys(self) -> None:
+        self.queue.setFocus()
+
     def clear(self) -> None:
         self.queue.show_items(np.zeros(0, int), [])
         self.scatter.forget_box()

@@ -49,6 +49,8 @@ class RecordPane(QWidget):
         self._pages = QStackedWidget()
         self._pages.addWidget(self.view)
         self._pages.addWidget(self.no_record)
+        self.no_record.setText("Reading the record…")
+        self._pages.setCurrentWidget(self.no_record)
         self.filter = Choice(
             {"": "automatic"},
             lambda name: self._adjust("Choose filter", filter=name),
@@ -122,7 +124,11 @@ class RecordPane(QWidget):
         facts += [f"Δ {records.distance_deg[row]:.0f}°", f"baz {records.backazimuth_deg[row]:.0f}°"]
         fit = verdicts.measures.fit[row]
         self.heading.setText("   ".join(filter(None, [*facts, "" if np.isnan(fit) else f"fit {fit:.0f} %"])))
-        self.verdict.setText(f"{STATUS_MARKS[status]} {STATUS_WORDS[status]}: {verdicts.reason(row)}")
+        reason = verdicts.reason(row)
+        words = (
+            reason[0].upper() + reason[1:] if verdicts.by_hand[row] else f"{STATUS_WORDS[status]}: {reason}"
+        )
+        self.verdict.setText(f"{STATUS_MARKS[status]} {words}")
         self.verdict.set_colour(colours().status[status])
         values = {
             gauge: verdicts.values(name)[row] for name, gauge in GAUGES.items() if name not in ("snr", "fit")

@@ -30,7 +30,11 @@ def describe(parent: QWidget, title: str, *, synthetic: bool) -> Figure:
     bars: list[Panel] = []
     left_out: list[str] = []
     for plot in visible_plots(parent):
-        items = ItemReader(plot)
+        plot.exporting.emit(True)
+        try:
+            items = ItemReader(plot)
+        finally:
+            plot.exporting.emit(False)
         left_out += items.left_out
         corner = plot.mapTo(parent, QPoint())
         (left, right), (low, high) = plot.range_for_print(0), plot.range_for_print(1)

@@ -32,13 +32,15 @@ class GatherMarks:
         self._plot = plot
         self.prediction: Prediction | None = None
         self.ticks = {
-            each: [each.add(_Ticks(connect="pairs"), 4) for _ in CONVERSIONS]
+            each: [each.add(_Ticks(connect="pairs"), 4, name=name) for name in CONVERSIONS]
             for each in (*plot.panels, *plot.stacks)
         }
         self._names = plot.stacks[0].add(PointLabels(), 6)
         self.pick_lines = [each.add(pg.InfiniteLine(0), 5) for each in self.ticks]
         self.show_pick(None)
         plot.panels[0].view.sigYRangeChanged.connect(self._tick_traces)
+        for panel in plot.panels:
+            panel.exporting.connect(lambda whole: self._tick_traces(whole=whole))
         plot.stacks[0].view.sigYRangeChanged.connect(self._tick_stacks)
 
     def show_pick(self, x: float | None) -> None:
@@ -66,14 +68,16 @@ class GatherMarks:
         nearest = plot.nearest(x, 0, places, np.zeros(len(places)))
         return None if nearest is None else CONVERSIONS[nearest]
 
-    def _tick_traces(self) -> None:
-        """Only for the traces in view, and no more than can be told apart."""
+    def _tick_traces(self, *_: object, whole: bool = False) -> None:
+        """Unless `whole`, only for the traces in view, and no more than can be told apart."""
         if self.prediction is None:
             return
         low, high = self._plot.panels[0].view.viewRange()[1]
         first, end = max(0, math.floor(low)), min(self.prediction.traces.shape[1], math.ceil(high) + 1)
         step = max(1, math.ceil((end - first) / _MOST_TICKS))
         traces = np.arange(first - first % step, end, step)
+        if whole:
+            traces, step = np.arange(self.prediction.traces.shape[1]), 1
         for number, places in enumerate(self.prediction.traces):
             known = traces[np.isfinite(places[traces])]
             ends = (known[:, None] + np.array([-0.5, 0.5]) * step).ravel()

@@ -14,7 +14,7 @@ from rfgui.ui.plots.colour_scale import ColourBar, polarity_scale
 from rfgui.ui.plots.plot import Plot, equalise, link
 from rfgui.ui.plots.quick_axes import steady_height
 from rfgui.ui.plots.stack_plot import StackPlot
-from rfgui.ui.plots.traces import CLIP_SPACINGS, LEAST_WIGGLE_PX, TracePanel, Traces, paint_once
+from rfgui.ui.plots.traces import CLIP_SPACINGS, LEAST_WIGGLE_PX, TracePanel, Traces
 from rfgui.ui.theme import colours
 
 _STRIPS = (
@@ -37,8 +37,10 @@ class GatherPlot:
         self.stacks[1].hideAxis("left")
         self.strips = [Plot(label) for _, label, _, _ in _STRIPS]
         self.colour_bar = ColourBar()
-        self._dots = [strip.add(pg.ScatterPlotItem(size=4, pen=None)) for strip in self.strips]
-        self._dividers = [panel.add(pg.PlotCurveItem(connect="pairs"), 3) for panel in panels]
+        self._dots = [strip.add(pg.ScatterPlotItem(size=4, pen=None), name="Rays") for strip in self.strips]
+        self._dividers = [
+            panel.add(pg.PlotCurveItem(connect="pairs"), 3, export="figure") for panel in panels
+        ]
         for number, (stack, panel) in enumerate(zip(self.stacks, panels, strict=True)):
             layout.addWidget(stack, 1, number)
             layout.addWidget(panel, 2, number)
@@ -53,8 +55,6 @@ class GatherPlot:
             layout.addWidget(strip, 2, 2 + number)
         layout.addWidget(self.colour_bar, 2, COLUMNS - 1)
         layout.setRowStretch(2, 1)
-        for plot in (*self.stacks, *self.strips):
-            paint_once(plot)
         link([panels[0], *self.stacks], "x")
         link([panels[0], *self.strips], "y")
 

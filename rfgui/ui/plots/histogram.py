@@ -19,6 +19,7 @@ from rfgui.ui.signal import Signal
 from rfgui.ui.theme import colours, tint
 
 _BARS = 65
+_STACKED = Status.KEPT, Status.REVIEW, Status.REJECTED
 
 
 class Histogram(Plot):
@@ -35,7 +36,9 @@ class Histogram(Plot):
         self.view.setMouseEnabled(False, False)
         self.readout = lambda x, y: f"{self._gauge.label}: {value_at(self._gauge, x):g}"
         self.begin_drag = self._begin_drag
-        self._bars = [self.add(pg.BarGraphItem(x0=[0], width=0, height=0)) for _ in range(3)]
+        self._bars = [
+            self.add(pg.BarGraphItem(x0=[0], width=0, height=0), name=each.word) for each in _STACKED
+        ]
         self._lines = [self.add(pg.InfiniteLine(), 2) for _ in range(2)]
         self._current = self.add(pg.ScatterPlotItem(symbol="t1", size=11), 3, export="none")
         self._caption = self.add(Caption(right=True), 4)
@@ -58,7 +61,7 @@ class Histogram(Plot):
         bar = np.minimum((self.place(values[known]) - edges[0]) / (edges[1] - edges[0]), _BARS - 1).astype(
             int
         )
-        for bars, each in zip(self._bars, (Status.KEPT, Status.REVIEW, Status.REJECTED), strict=True):
+        for bars, each in zip(self._bars, _STACKED, strict=True):
             counts = np.bincount(bar[status[known] == each], minlength=_BARS)
             brush = tint(scheme.status[each], 0.75)
             bars.setOpts(

@@ -67,11 +67,13 @@ class Plot(pg.PlotWidget):
 
     Axis labels are HTML, so they must not hold users' text. They also head the columns of exported
     numbers, unless `quantities` gives other names for x and y. `subject` names the panel in an export.
+    `exporting` is true before an export reads the items and false after, for those thinned to draw fast.
     """
 
     clicked = Signal(float, float, object)
     right_clicked = Signal(float, float)
     pointed = Signal(str)
+    exporting = Signal(bool)
 
     def __init__(self, x_label: str = "", y_label: str = "", axes: dict[str, Any] | None = None) -> None:
         view = _View(self)
@@ -85,6 +87,8 @@ class Plot(pg.PlotWidget):
         self._at_home = True
         view.sigRangeChangedManually.connect(self._leave_home)
         view.sigResized.connect(self._stay_home)
+        # pyqtgraph moves its items only as it paints, and their moving has the whole plot painted again.
+        view.sigRangeChanged.connect(lambda *_: view.prepareForPaint())
         self.plotItem.hideButtons()
         self.plotItem.layout.setContentsMargins(1, 6, 6, 5)
         view.disableAutoRange()

@@ -31,24 +31,29 @@ class QualityScatter(Plot):
         super().__init__("SNR", "Fit (%)")
         self._gauges: tuple[Gauge, Gauge] = GAUGES["snr"], GAUGES["fit"]
         self._x = self._y = np.zeros(0)
+        self._values: dict[str, Array] = {}
         self._status: Array = np.zeros(0, int)
         self._points = {
-            status: self.add(pg.ScatterPlotItem(symbol=symbol, size=7 if symbol == "x" else 5, pen=None))
+            status: self.add(
+                pg.ScatterPlotItem(symbol=symbol, size=7 if symbol == "x" else 5, pen=None), name=status.word
+            )
             for status, (symbol, _) in _SYMBOLS.items()
         }
         self._limits = [self.add(pg.InfiniteLine(angle=angle), 1) for angle in (90, 0)]
-        self._box = self.add(curve(), 2)
-        self._current = self.add(pg.ScatterPlotItem(symbol="o", size=13, brush=None), 3)
+        self._box = self.add(curve(), 2, export="none")
+        self._current = self.add(pg.ScatterPlotItem(symbol="o", size=13, brush=None), 3, export="none")
         self._caption = self.add(Caption(right=True, bottom=True), 4)
         self.begin_drag = self._begin_drag
         self.clicked.connect(self._click)
         self.view.sigRangeChanged.connect(self._draw)
+        self.exporting.connect(lambda whole: self._draw(whole=whole))
         self.readout = lambda *at: ", ".join(
             f"{gauge.label}: {value_at(gauge, each):g}" for gauge, each in zip(self._gauges, at, strict=True)
         )
 
     def show_measures(self, gauges: tuple[Gauge, Gauge], x: Array, y: Array, limits: list[float]) -> None:
         self._gauges, self._x, self._y = gauges, place(x, gauges[0]), place(y, gauges[1])
+        self._values = {gauges[0].label: x, gauges[1].label: y}
         self._status = np.zeros(0, int)
         for line, gauge, limit in zip(self._limits, gauges, limits, strict=True):
             line.setVisible(limit > 0)
@@ -70,7 +75,7 @@ class QualityScatter(Plot):
     def clear_box(self) -> None:
         self._box.setData([], [])
 
-    def _draw(self, *_: object) -> None:
+    def _draw(self, *_: object, whole: bool = False) -> None:
         if not len(self._status):
             return
         (left, right), (low, high) = self.view.viewRange()
@@ -81,6 +86,10 @@ class QualityScatter(Plot):
         holder[self._status[rows], (x[rows] / _GRAIN).astype(int), (y[rows] / _GRAIN).astype(int)] = rows
         for status, points in self._points.items():
             drawn = holder[status][holder[status] >= 0]
+            if whole:
+                drawn = np.flatnonzero((self._status == status) & np.isfinite(x + y))
+                # A point past the end of an axis stands at that end, but its number must be true.
+                self.set_values(points, {label: each[drawn] for label, each in self._values.items()})
             points.setBrush(tint(colours().status[status], 0.7), update=False)
             points.setData(self._x[drawn], self._y[drawn])
 

@@ -30,6 +30,7 @@ class RecordView(QWidget):
         labels = "Time from onset (s)", "", "Delay after the direct wave (s)"
         plots = [Plot(label, axes={"left": axis}) for label, axis in zip(labels, self._axes, strict=True)]
         self.waveforms, self.prediction, self.rfs = plots
+        self.prediction.quantities = "", "Amplitude (of the observed peak)"
         self.prediction.setAccessibleName("Plot of the observed and the predicted radial against time")
         # It shares the axis of the receiver functions below it.
         self.prediction.hideAxis("bottom")
@@ -37,11 +38,15 @@ class RecordView(QWidget):
             lambda _, span: self.prediction.view.setXRange(*span, padding=0)
         )
         self.prediction.view.setYRange(-1.1, 1.7, padding=0)
-        self._traces = [plot.add(TraceItem()) for plot in (self.waveforms, self.rfs)]
+        self._traces = [
+            self.waveforms.add(TraceItem(), name="Components"),
+            self.rfs.add(TraceItem(), name="Receiver functions"),
+        ]
         self._captions = [plot.add(Caption(right=True), 5) for plot in plots]
         self._windows = [self.waveforms.add(pg.LinearRegionItem(movable=False), -1) for _ in range(2)]
         self.observed, self.predicted = (
-            self.prediction.add(pg.PlotCurveItem(antialias=True)) for _ in range(2)
+            self.prediction.add(pg.PlotCurveItem(antialias=True), name=name)
+            for name in ("Observed", "Predicted")
         )
         self._onset = self.waveforms.add(pg.InfiniteLine(0), 1)
         self._onset.addMarker("<|>", 0.04, 8)

@@ -23,12 +23,12 @@ class StackPlot(Plot):
         self.hideAxis("bottom")
         self.setFixedHeight(108)
         self.view.setMouseEnabled(True, False)
-        self.item: TraceItem = self.add(TraceItem())
+        self.item: TraceItem = self.add(TraceItem(), name="Stack")
         self.caption: Caption = self.add(Caption(right=True), 5)
         self.legend: Caption = self.add(Caption(right=True, bottom=True), 5)
         self._edges = pg.PlotCurveItem(), pg.PlotCurveItem()
-        self.band = self.add(pg.FillBetweenItem(*self._edges), -1)
-        self.phase_curves = {phase: self.add(curve(), 1) for phase in PHASES}
+        self.band = self.add(pg.FillBetweenItem(*self._edges), -1, name="95 % band")
+        self.phase_curves = {phase: self.add(curve(), 1, name=f"{phase} stack") for phase in PHASES}
 
     def show_stack(self, gather: Gather, name: str, shown: tuple[float, float], gain: float) -> None:
         """Both components get the same scale."""

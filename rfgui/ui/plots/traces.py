@@ -53,11 +53,6 @@ def _palettes(scheme: Colours) -> Array:
     return 0xFF000000 | rgb[..., 0] << 16 | rgb[..., 1] << 8 | rgb[..., 2]
 
 
-def paint_once(plot: Plot) -> None:
-    """pyqtgraph moves its items only as it paints, and their moving has the whole plot painted again."""
-    plot.view.sigRangeChanged.connect(lambda view, *_: view.prepareForPaint())
-
-
 class TraceItem(ViewItem):
     """Draws what is in view, pixel for pixel. Filled wiggles too close to tell apart become an image."""
 
@@ -142,7 +137,6 @@ class TracePanel(Plot):
         rows = QuickRowAxis()
         super().__init__(x_label, axes={"left": rows, "bottom": QuickBottomAxis()})
         self.rows = rows
-        paint_once(self)
         self.item: TraceItem = self.add(TraceItem())
         self.caption: Caption = self.add(Caption(right=True), 9)
         self._zero = self.add(pg.InfiniteLine(0), 1)
