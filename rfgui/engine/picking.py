@@ -1,24 +1,27 @@
-"""The edits that make and change horizons and picks, and the picks that a profile shows."""
+"""The edits that make and change horizons and picks."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from uuid import uuid4
 
 import numpy as np
 
-from rfgui.imaging.features import reach_km, snap_to
+from rfgui.engine.pick_basis import data_digest, imaging_digest
+from rfgui.engine.profile_picks import ProfilePicks as ProfilePicks
+from rfgui.engine.profile_picks import picks_along as picks_along
+from rfgui.engine.profile_picks import picks_on_line
+from rfgui.imaging.features import Features, reach_km, snap_to
+from rfgui.imaging.guiding import guide
 from rfgui.imaging.tracking import track
 from rfgui.model.errors import RfguiError
 from rfgui.model.history import Edit
-from rfgui.model.horizon import COLOURS, Horizon, Pick, Snap
-from rfgui.model.profile import Profile
+from rfgui.model.horizon import AUTOMATIC, COLOURS, Horizon, Pick, Snap
 from rfgui.model.section import Section
 from rfgui.model.session import Session, unused_name
-from rfgui.model.table import Array, Table, column
+from rfgui.model.table import Array
 
-_ON_LINE_KM = 0.05
 _PICKS_ON_A_PROFILE = 150
 _FEATURE_WORDS = {
     "peak": "peak",
@@ -26,38 +29,6 @@ _FEATURE_WORDS = {
     "rising": "rising zero crossing",
     "falling": "falling zero crossing",
 }
-
-
-@dataclass(frozen=True, eq=False)
-class ProfilePicks(Table):
-    id: Array = column(str, "", "key in the session's picks")
-    horizon: Array = column(str, "", "the horizon's name")
-    source: Array = column(str, "", "manual or tracked")
-    model: Array = column(str, "", "the velocity model it was made in")
-    distance_km: Array = column(np.float64, "km", "from the start of this profile")
-    offset_km: Array = column(np.float64, "km", "to the right of this profile")
-    depth_km: Array = column(np.float64, "km", "below sea level")
-    uncertainty_km: Array = column(np.float64, "km", "of the depth")
-    on_line: Array = column(bool, "", "lies on the profile's line, not merely inside its swath")
-
-
-def picks_along(session: Session, profile: Profile) -> ProfilePicks:
-    """The picks inside the swath of `profile`, wherever they were made, by distance."""
-    picks = session.picks.values()
-    distance_km, offset_km = profile.project([p.latitude for p in picks], [p.longitude for p in picks])
-    table = ProfilePicks.of(
-        id=list(session.picks),
-        distance_km=distance_km,
-        offset_km=offset_km,
-        on_line=np.abs(offset_km) <= _ON_LINE_KM,
-        **{
-            name: [getattr(pick, name) for pick in picks]
-            for name in ("horizon", "source", "model", "depth_km", "uncertainty_km")
-        },
-    )
-    between_ends = np.abs(distance_km - profile.length_km / 2) <= profile.length_km / 2 + _ON_LINE_KM
-    rows = np.flatnonzero(between_ends & (np.abs(offset_km) <= profile.width_km / 2))
-    return table.take(rows[np.argsort(distance_km[rows], kind="stable")])
 
 
 def add_horizon(session: Session, name: str = "", snap: Snap = "peak") -> Edit:
@@ -107,7 +78,10 @@ def delete_horizon(session: Session, name: str) -> Edit:
 def add_pick(
     session: Session, section: Section, horizon: str, distance_km: float, depth_km: float, snap: bool = True
 ) -> Edit:
-    """A manual pick, in place of the horizon's pick in that column. A missing horizon is created."""
+    """A pick in place of the horizon's pick in that column. A missing horizon is created.
+
+    Its source is free if it was not to snap or found nothing to snap to, and else manual.
+    """
     chosen, creation = _found_or_created(session, horizon, "peak")
     picks = _placed(session, section, chosen, uuid4().hex, distance_km, depth_km, snap)
     return Edit(f"Pick {chosen.name}", {"picks": picks}).joined(creation)
@@ -116,7 +90,7 @@ def add_pick(
 def move_pick(
     session: Session, section: Section, pick_id: str, distance_km: float, depth_km: float, snap: bool = True
 ) -> Edit:
-    """Move a pick as `add_pick` would place it. It keeps its id and becomes manual."""
+    """Move a pick as `add_pick` would place it. It keeps its id and becomes manual or free."""
     if pick_id not in session.picks:
         raise RfguiError("That pick no longer exists.")
     horizon = _existing(session, session.picks[pick_id].horizon)
@@ -139,7 +113,7 @@ def track_horizon(
 ) -> Edit:
     """Track both ways from a seed, by `snap` or else the horizon's rule. A missing horizon is created.
 
-    Earlier tracked picks on the stretch covered are replaced. Manual picks stay, with room around them.
+    Tracked and guided picks on the stretch covered are replaced. Others stay, with room around them.
     """
     chosen, creation = _found_or_created(session, horizon, snap or "peak")
     snap = snap or chosen.snap
@@ -150,6 +124,29 @@ def track_horizon(
             f"There is no clear {_FEATURE_WORDS[snap]} within {reach_km(section):g} km of {depth_km:.1f} km "
             f"depth at {distance_km:.1f} km: put the seed on the interface, where the coverage is good."
         )
+    picks = along_features(session, section, chosen.name, found, "tracked")
+    return Edit(f"Track {chosen.name}", {"picks": picks}).joined(creation)
+
+
+def guide_horizon(session: Session, section: Section, from_id: str, to_id: str) -> Edit:
+    """Follow the horizon between two of its picks, in place of the automatic picks between them."""
+    first, last = session.picks[from_id], session.picks[to_id]
+    horizon = _existing(session, first.horizon)
+    ends = [(float(section.profile.project(p.latitude, p.longitude)[0]), p.depth_km) for p in (first, last)]
+    found = guide(section, ends[0], ends[1], horizon.snap)
+    picks: dict[str, Pick | None] = {}
+    if len(found):
+        picks = along_features(session, section, horizon.name, found, "guided", (from_id, to_id))
+    return Edit(f"Guide {horizon.name}", {"picks": picks})
+
+
+def along_features(
+    session: Session, section: Section, horizon: str, found: Features, source: str, ends: Sequence[str] = ()
+) -> dict[str, Pick | None]:
+    """The changes that lay picks along `found`, and remove the automatic ones on that stretch.
+
+    The stretch is that between the picks `ends`, which stay, or else that of the features.
+    """
     along_km = section.distance_km[found.column_index]
     spacing_km = max((along_km[-1] - along_km[0]) / _PICKS_ON_A_PROFILE, section.column_km)
     # Between far-apart stations the image is only interpolated, and a pick there would measure nothing.
@@ -157,17 +154,16 @@ def track_horizon(
     rows = np.flatnonzero(sampled) if sampled.any() else np.arange(len(found))
     rows = rows[_spaced(along_km[rows], spacing_km)]
 
-    old = _on_line(session, section, chosen.name)
-    tracked = old.source == "tracked"
+    old = picks_on_line(session, section.profile, horizon)
+    is_end = np.isin(old.id, ends)
+    replaceable = np.isin(old.source, AUTOMATIC) & ~is_end
     room_km = max(spacing_km, np.diff(along_km).min() if len(found) > 1 else 0.0)
-    rows = rows[(np.abs(along_km[rows, None] - old.distance_km[~tracked]) > 0.99 * room_km).all(axis=1)]
-    covered = (old.distance_km > along_km[0] - room_km) & (old.distance_km < along_km[-1] + room_km)
-    picks: dict[str, Pick | None] = dict.fromkeys(old.id[tracked & covered])
-    for row in rows:
-        picks[uuid4().hex] = _pick(
-            section, chosen, along_km[row], found.depth_km[row], found.uncertainty_km[row], "tracked"
-        )
-    return Edit(f"Track {chosen.name}", {"picks": picks}).joined(creation)
+    rows = rows[(np.abs(along_km[rows, None] - old.distance_km[~replaceable]) > 0.99 * room_km).all(axis=1)]
+    span_km = old.distance_km[is_end] if is_end.any() else (along_km[0] - room_km, along_km[-1] + room_km)
+    covered = (old.distance_km > span_km[0]) & (old.distance_km < span_km[-1])
+    picks: dict[str, Pick | None] = dict.fromkeys(old.id[replaceable & covered])
+    places = along_km[rows], found.depth_km[rows], found.uncertainty_km[rows]
+    return picks | {uuid4().hex: pick for pick in _picks(session, section, horizon, source, *places)}
 
 
 def _spaced(along_km: Array, spacing_km: float) -> Array:
@@ -193,45 +189,35 @@ def _placed(
     # A drag may end past the edge, where the pick could no longer be seen.
     distance_km = min(max(distance_km, 0.0), section.profile.length_km)
     depth_km = min(max(depth_km, section.depth_km[0]), section.depth_km[-1])
-    uncertainty_km = reach_km(section) / 3
+    uncertainty_km, source = reach_km(section) / 3, "free"
     if snap and len(found := snap_to(section, distance_km, depth_km, horizon.snap)):
-        depth_km, uncertainty_km = found.depth_km[0], found.uncertainty_km[0]
-    old, own_column = _on_line(session, section, horizon.name), section.column_at(distance_km)
+        depth_km, uncertainty_km, source = found.depth_km[0], found.uncertainty_km[0], "manual"
+    old, own_column = picks_on_line(session, section.profile, horizon.name), section.column_at(distance_km)
     picks: dict[str, Pick | None] = {
         other: None
         for other, km in zip(old.id, old.distance_km, strict=True)
         if section.column_at(km) == own_column
     }
-    picks[key] = _pick(section, horizon, distance_km, depth_km, uncertainty_km, "manual")
+    place = np.array([[distance_km], [depth_km], [uncertainty_km]])
+    (picks[key],) = _picks(session, section, horizon.name, source, *place)
     return picks
 
 
-def _pick(
+def _picks(
+    session: Session,
     section: Section,
-    horizon: Horizon,
-    distance_km: float,
-    depth_km: float,
-    uncertainty_km: float,
+    horizon: str,
     source: str,
-) -> Pick:
-    latitude, longitude = section.profile.position(distance_km)
-    return Pick(
-        horizon=horizon.name,
-        latitude=float(latitude),
-        longitude=float(longitude),
-        depth_km=float(depth_km),
-        uncertainty_km=float(uncertainty_km),
-        source=source,
-        profile=section.profile.name,
-        distance_km=float(distance_km),
-        model=section.imaging.model,
-    )
-
-
-def _on_line(session: Session, section: Section, horizon: str) -> ProfilePicks:
-    """Only these are ever replaced: picks from a neighbouring profile describe other ground."""
-    picks = picks_along(session, section.profile)
-    return picks.take(picks.on_line & (picks.horizon == horizon))
+    distance_km: Array,
+    depth_km: Array,
+    uncertainty_km: Array,
+) -> list[Pick]:
+    rows = np.column_stack([*section.profile.position(distance_km), depth_km, uncertainty_km, distance_km])
+    basis = section.imaging.model, imaging_digest(section.imaging), data_digest(session)
+    return [
+        Pick(horizon, latitude, longitude, depth, uncertainty, source, section.profile.name, along, *basis)
+        for latitude, longitude, depth, uncertainty, along in rows.tolist()
+    ]
 
 
 def _check_inside(section: Section, distance_km: float, depth_km: float) -> None:

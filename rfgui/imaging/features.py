@@ -28,6 +28,7 @@ class Features(Table):
     width_km: Array = column(np.float64, "km", "at half height; for a crossing, from trough to peak")
     uncertainty_km: Array = column(np.float64, "km", "from noise and pulse width, not the velocity model")
     coverage: Array = column(np.float64, "", "of its cell")
+    significant: Array = column(bool, "", "passes the section's bootstrap, if it has one")
 
 
 def reach_km(section: Section) -> float:
@@ -71,8 +72,17 @@ def find_features(section: Section, snap: Snap, columns: Array) -> Features:
         width_km=width * section.row_km,
         uncertainty_km=section.row_km * np.hypot(_RESOLVED * width, np.minimum(error / steepness, width)),
         coverage=section.coverage[row, columns[place]],
+        significant=_significant(section, row, columns[place], width * (find is _crossings)),
     )
     return features.take((strength > error) & (strength > _RIPPLE * strongest[place]))
+
+
+def _significant(section: Section, row: Array, column_index: Array, lobes: Array) -> Array:
+    """A crossing is itself never told from zero, so it is judged by its lobes, `lobes` rows apart."""
+    if section.significant is None:
+        return np.ones(len(row), bool)
+    rows = np.rint(row + np.array([[-0.5], [0.0], [0.5]]) * lobes).astype(int)
+    return section.significant[rows.clip(0, len(section.depth_km) - 1), column_index].any(axis=0)
 
 
 def _flanks(padded: Array, span: int, place: Array, above: Array, below: Array) -> tuple[Array, Array]:

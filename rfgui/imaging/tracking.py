@@ -12,7 +12,7 @@ from rfgui.model.section import Section
 from rfgui.model.table import Array
 
 _LEAST_COVERAGE = 0.15
-_FADED = 0.2
+FADED = 0.2
 """Below this part of the seed's strength, a feature is not followed."""
 _STEEPEST_DEG = 75.0
 _BRIDGE = 2.0
@@ -36,27 +36,40 @@ class _Scales:
     lateral_km: float
 
 
-def track(section: Section, distance_km: float, depth_km: float, snap: Snap) -> Features:
+def lateral_km_of(section: Section) -> float:
+    """The length over which the image can change along the profile."""
+    return max(section.smoothing_km, 4 * section.column_km, 5.0)
+
+
+def trusted_features(section: Section, snap: Snap, columns: Array) -> Features:
+    """The features in `columns` where neither coverage nor significance fails."""
+    features = find_features(section, snap, columns)
+    return features.take((features.coverage >= _LEAST_COVERAGE) & features.significant)
+
+
+def track(
+    section: Section, distance_km: float, depth_km: float, snap: Snap, within_km: float | None = None
+) -> Features:
     """The features of the interface through the seed, by distance; none if the seed has nothing to snap to.
 
     Each way from the seed, this is the chain of features that gathers most strength for least swerving.
     Judging whole chains, not single steps, keeps one noisy column from leading the track astray.
     """
-    lateral_km = max(section.smoothing_km, 4 * section.column_km, 5.0)
+    lateral_km = lateral_km_of(section)
     stride = max(1, int(lateral_km / 6 / section.column_km))
     start = section.column_at(distance_km)
     columns = np.arange(start % stride, len(section.distance_km), stride)
-    features = find_features(section, snap, columns)
-    features = features.take(features.coverage >= _LEAST_COVERAGE)
+    features = trusted_features(section, snap, columns)
     along_km = section.distance_km[features.column_index]
-    seed = _seed(features, along_km, section.distance_km[start], depth_km, lateral_km, reach_km(section))
+    within_km = within_km or reach_km(section)
+    seed = _seed(features, along_km, section.distance_km[start], depth_km, lateral_km, within_km)
     if seed is None:
         return Features.of()
 
     strong = features.strength >= features.strength[seed] / 2
     scales = _Scales(features.strength[seed], float(np.median(features.width_km[strong])), lateral_km)
     slope = _slope_at(section, features.take(np.array([seed])), scales)
-    alive = features.strength >= _FADED * scales.strength
+    alive = features.strength >= FADED * scales.strength
     rows = [seed]
     for way in (-1, 1):
         ahead = np.flatnonzero(alive & (way * (along_km - along_km[seed]) > 0))[::way]

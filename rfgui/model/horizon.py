@@ -8,6 +8,9 @@ from typing import Literal
 Snap = Literal["peak", "trough", "rising", "falling"]
 """What a pick settles on. Going down, a rising crossing passes from negative to positive."""
 
+AUTOMATIC = ("tracked", "guided")
+"""The sources of the picks that tracking may replace."""
+
 COLOURS = ("#00a651", "#f5a800", "#c23bd4", "#00b5c9", "#8c6239", "#8fbf00")
 """Given to new horizons in turn; none can be taken for the red and blue of the image."""
 
@@ -28,7 +31,8 @@ class Pick:
     """A point in the Earth, which stays where it is when its profile is moved or deleted.
 
     `profile`, `distance_km` and `model` say where, and in which velocity model, it was made.
-    `source` is manual or tracked.
+    `source` is manual (snapped), free (left where it was put), guided, tracked or imported.
+    The digests stand for the imaging settings and the data it was made from; blank where unknown.
     """
 
     horizon: str
@@ -40,3 +44,5 @@ class Pick:
     profile: str
     distance_km: float
     model: str
+    imaging_digest: str = ""
+    data_digest: str = ""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from rfgui.engine import picking
 from rfgui.ui.actions.action import Action, Menu, has_profile, has_records
+from rfgui.ui.pick_jobs import snap_picks_again, track_on
 
 
 def _tool(name: str, shortcut: str, tip: str) -> Action:
@@ -24,7 +25,18 @@ def _tool(name: str, shortcut: str, tip: str) -> Action:
 PICKS: Menu = [
     _tool("select", "V", "Choose picks and stations on the section"),
     _tool("pick", "P", "Place one pick with each click"),
+    _tool("guide", "G", "Follow an interface between two clicks"),
     _tool("track", "T", "Follow an interface both ways from a click"),
+    _tool("erase", "W", "Wipe out the current horizon's picks by dragging over them"),
+    "-",
+    Action("track_neighbours", "Track on through &neighbours", "Shift+T",
+           "Carry this profile's picks of the current horizon through the profiles beside it",
+           lambda w: track_on(w.document), lambda w: has_profile(w) and w.document.session.picks,
+           "neighbours", "Neighbours"),
+    Action("snap_again", "&Snap again", "Shift+P",
+           "Settle the chosen picks, or else the current horizon's stale ones, on the present image",
+           lambda w: snap_picks_again(w.document), lambda w: has_profile(w) and w.document.session.picks,
+           "redo"),
     "-",
     Action("add_horizon", "&Add horizon", "", "Add a named interface to pick",
            lambda w: w.edit(picking.add_horizon), has_records, "add"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +13,10 @@ from PyQt6.QtGui import QColor
 from PyQt6.QtWidgets import QColorDialog, QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout
 
 from rfgui.engine import picking
-from rfgui.ui.controls import Choice, Text, action_button, button, natural_order
+from rfgui.engine.pick_basis import Staleness
+from rfgui.engine.profile_picks import picks_on_line
+from rfgui.model.horizon import Pick
+from rfgui.ui.controls import Choice, Switch, Text, action_button, button, natural_order
 from rfgui.ui.docks.dock import Dock
 from rfgui.ui.docks.section_tools import SNAP_WORDS
 from rfgui.ui.table_view import Cells, TableView
@@ -38,6 +42,9 @@ class PicksDock(Dock):
         )
         self.colour = button("Colour…", self._choose_colour)
         self.summary = Text(muted=True)
+        self.stale = Text(wrap=True)
+        self.everywhere = Switch("All profiles", False, self.sync, "List the picks of every profile.")
+        self._known: Mapping[str, Pick] = {}
         self.table = TableView("Picks", many=True)
         self.table.chosen.connect(lambda rows: self.document.choose_picks(self._ids[row] for row in rows))
         side, top, rule, foot = QVBoxLayout(), QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
@@ -56,6 +63,12 @@ class PicksDock(Dock):
         column.setSpacing(4)
         column.addLayout(top)
         column.addLayout(rule)
+        jobs = QHBoxLayout()
+        jobs.addWidget(self.everywhere, 1)
+        jobs.addWidget(action_button(self.commands["track_neighbours"], text=False))
+        jobs.addWidget(action_button(self.commands["snap_again"]))
+        column.addLayout(jobs)
+        column.addWidget(self.stale)
         column.addWidget(self.table, 1)
         column.addLayout(foot)
 
@@ -72,39 +85,64 @@ class PicksDock(Dock):
         for control in (self.snap, self.colour):
             control.setEnabled(horizon is not None)
         self.snap.show_value(horizon.snap if horizon else "peak")
-        if self.watch.changed("picks", session.picks, session.selection.horizon):
+        scope = session.selection.horizon, document.profile, self.everywhere.value()
+        if self.watch.changed("picks", session.picks, session.imaging, document.verdicts, scope):
             self._list_picks()
         self.table.show_selected(n for n, key in enumerate(self._ids) if key in document.chosen_picks)
 
     def _list_picks(self) -> None:
-        session = self.document.session
-        mine = {key: pick for key, pick in session.picks.items() if pick.horizon == session.selection.horizon}
-        self._ids = sorted(mine, key=lambda key: (mine[key].profile, mine[key].distance_km))
-        picks = [mine[key] for key in self._ids]
+        session, profile = self.document.session, self.document.profile
+        horizon, staleness = session.selection.horizon, Staleness(session)
+        mine = {key: pick for key, pick in session.picks.items() if pick.horizon == horizon}
+        changed = {key: staleness(pick) for key, pick in mine.items()}
+        at_km = {key: pick.distance_km for key, pick in mine.items()}
+        if everywhere := self.everywhere.value() or profile is None:
+            rank = {name: n for n, name in enumerate(natural_order({p.profile for p in mine.values()}))}
+            self._ids = sorted(mine, key=lambda key: (rank[mine[key].profile], at_km[key]))
+        else:
+            assert profile is not None
+            # Those made under stations lie beside the line, and belong to the profile all the same.
+            on_line = picks_on_line(session, profile, horizon)
+            at_km = {key: km for key, km in at_km.items() if mine[key].profile == profile.name}
+            at_km |= dict(zip(on_line.id, on_line.distance_km, strict=True))
+            self._ids = sorted(at_km, key=at_km.__getitem__)
+        ids, picks = self._ids, [mine[key] for key in self._ids]
 
         def values(name: str, dtype: Any = float) -> Any:
             return np.array([getattr(pick, name) for pick in picks], dtype)
 
         def tip(row: int) -> str:
-            pick = picks[row]
-            return f"{pick.latitude:.4f}°, {pick.longitude:.4f}°, on {pick.profile}, in model {pick.model}"
+            pick, why = picks[row], changed[ids[row]]
+            words = f"{pick.latitude:.4f}°, {pick.longitude:.4f}°, on {pick.profile}, in model {pick.model}"
+            return words + (f". Stale: the {why} changed." if why else "")
 
+        sources = [mine[key].source + " ✕" * bool(changed[key]) for key in ids]
         columns = [
-            Cells("Profile", values("profile", object)),
-            Cells("At km", values("distance_km"), "{:.1f}"),
+            *([Cells("Profile", values("profile", object))] if everywhere else []),
+            Cells("At km", np.array([at_km[key] for key in ids], float), "{:.1f}"),
             Cells("Depth km", values("depth_km"), "{:.1f}"),
             Cells("± km", values("uncertainty_km"), "{:.1f}"),
-            Cells("Source", values("source", object)),
+            Cells("Source", np.array(sources, object)),
         ]
         self.table.show_items(np.arange(len(picks)), columns, tip)
+        self._scroll_to_new()
+        reasons = Counter(filter(None, changed.values()))
+        self.stale.setVisible(bool(reasons))
+        self.stale.setText(f"✕ {reasons.total():,} stale: the {' and '.join(sorted(reasons))} changed.")
+        count = f"{len(picks):,}" + (f" of {len(mine):,}" if len(picks) < len(mine) else "")
+        words = f"{count} pick{'s' * (len(mine) != 1)}" if mine else "Click the section to pick."
         if picks:
-            count, models = len(picks), Counter(pick.model for pick in picks)
-            mixed = f", in {len(models)} models" if len(models) > 1 else ""
-            self.summary.setText(
-                f"{count:,} pick{'s' * (count > 1)}, median {np.median(columns[2].values):.1f} km{mixed}"
+            models = len({pick.model for pick in picks})
+            words += f", median {np.median(values('depth_km')):.1f} km" + f", in {models} models" * (
+                models > 1
             )
-        else:
-            self.summary.setText("Click the section to pick.")
+        self.summary.setText(words)
+
+    def _scroll_to_new(self) -> None:
+        known, self._known = self._known, self.document.session.picks
+        new = [n for n, key in enumerate(self._ids) if known.get(key) is not self._known[key]]
+        if new and (model := self.table.model()):
+            self.table.scrollTo(model.index(int(np.flatnonzero(self.table.items == new[0])[0]), 0))
 
     def _choose(self, row: int) -> None:
         if row >= 0:

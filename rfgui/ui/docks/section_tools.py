@@ -7,13 +7,19 @@ from typing import Any, ClassVar
 import numpy as np
 from PyQt6.QtCore import QEvent, QObject, Qt
 from PyQt6.QtGui import QKeyEvent
+from PyQt6.QtWidgets import QWidget
 
 from rfgui.engine import picking
+from rfgui.imaging.features import reach_km
+from rfgui.model.history import Edit
+from rfgui.model.horizon import AUTOMATIC, Pick
 from rfgui.model.section import Section
 from rfgui.ui.controls import Text
 from rfgui.ui.document import Document
-from rfgui.ui.plots.plot import Drag
+from rfgui.ui.pick_jobs import track_on
+from rfgui.ui.plots.plot import GRAB_PX, Drag, curve, dashed
 from rfgui.ui.plots.section_plot import SectionPlot
+from rfgui.ui.theme import colours
 
 SNAP_WORDS = {
     "peak": "peak",
@@ -27,7 +33,8 @@ _ARROWS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Up: (0, -1),
     Qt.Key.Key_Down: (0, 1),
 }
-_FREE = Qt.KeyboardModifier.ShiftModifier
+_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_SHIFT = Qt.KeyboardModifier.ShiftModifier
 
 
 class SectionTools(QObject):
@@ -37,7 +44,11 @@ class SectionTools(QObject):
         "select": "Click a pick or a station to choose it. Drag to pan, scroll to zoom.",
         "pick": "Click to pick {horizon} on its {snap}; Shift picks freely. "
         "Drag a pick to move it, right-click deletes.",
-        "track": "Click on {horizon} to track its {snap} both ways. Manual picks stay.",
+        "guide": "Click two points on {horizon} to follow its {snap} between them; each further click "
+        "goes on. Right-click ends the line.",
+        "track": "Click on {horizon} to track its {snap} both ways; Shift goes on through neighbouring "
+        "profiles. Manual picks stay.",
+        "erase": "Drag a box over picks of {horizon} to erase them, or click one.",
     }
 
     def __init__(self, document: Document, plot: SectionPlot, hint: Text) -> None:
@@ -46,6 +57,8 @@ class SectionTools(QObject):
         self.section: Section | None = None
         self.picks = picking.ProfilePicks.of()
         self._pointer: tuple[float, float] | None = None
+        self._guide_from = ""
+        self._box = plot.add(curve(), 7, export="none")
         plot.clicked.connect(self._click)
         plot.right_clicked.connect(self._delete)
         plot.begin_drag = self._begin_drag
@@ -53,7 +66,7 @@ class SectionTools(QObject):
         self.use("pick")
 
     def use(self, tool: str) -> None:
-        self.tool = tool
+        self.tool, self._guide_from = tool, ""
         self._plot.setCursor(Qt.CursorShape.ArrowCursor if tool == "select" else Qt.CursorShape.CrossCursor)
         self.explain()
 
@@ -62,9 +75,20 @@ class SectionTools(QObject):
         name, snap = (horizon.name, horizon.snap) if horizon else ("Moho", "peak")
         self._hint.setText(self.HINTS[self.tool].format(horizon=name, snap=SNAP_WORDS[snap]))
 
+    def return_focus_from(self, box: QWidget) -> None:
+        """A number box swallows the tools' keys, so Enter in it goes back to the plot."""
+        box.installEventFilter(self)
+
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         """The arrow keys move a pointer and Enter clicks, so that picking needs no mouse."""
-        if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress or self.section is None:
+        if not isinstance(event, QKeyEvent):
+            return False
+        if watched is not self._plot:
+            # On release, when the box has taken its value.
+            if event.type() == QEvent.Type.KeyRelease and event.key() in _ENTER:
+                self._plot.setFocus()
+            return False
+        if event.type() != QEvent.Type.KeyPress or self.section is None:
             return False
         if event.key() in _ARROWS:
             view = np.array(self._plot.view.viewRange())
@@ -74,7 +98,7 @@ class SectionTools(QObject):
             self._plot.show_pointer(self._pointer)
             self._plot.pointed.emit(self._plot.readout(*self._pointer))
             return True
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self._pointer:
+        if event.key() in _ENTER and self._pointer:
             self._act(*self._pointer, event.modifiers())
             return True
         return False
@@ -93,7 +117,7 @@ class SectionTools(QObject):
         document, plot, section = self._document, self._plot, self.section
         if section is None:
             return
-        session, horizon = document.session, document.session.selection.horizon
+        session = document.session
         inside = 0 <= x <= section.profile.length_km and section.depth_km[0] <= y <= section.depth_km[-1]
         if (station := plot.nearest(x, y, plot.station_km, plot.station_depth_km)) is not None:
             document.select_station(int(plot.station_rows[station]))
@@ -102,17 +126,96 @@ class SectionTools(QObject):
             document.choose_picks([key] if key else [])
             if key:
                 document.select(horizon=session.picks[key].horizon)
-        elif inside and self.tool == "pick":
-            document.attempt(lambda: picking.add_pick(session, section, horizon, x, y, not modifiers & _FREE))
+        elif self.tool == "erase":
+            self._erase((x, y), (x, y))
         elif inside:
-            document.attempt(lambda: picking.track_horizon(session, section, horizon, x, y))
+            with document.reporting():
+                act = {"pick": self._pick, "guide": self._guide, "track": self._track}[self.tool]
+                act(section, x, y, bool(modifiers & _SHIFT))
+
+    def _pick(self, section: Section, x: float, y: float, free: bool) -> None:
+        session = self._document.session
+        self._place(picking.add_pick(session, section, "", x, y, not free), section, free)
+
+    def _place(self, edit: Edit, section: Section, free: bool) -> None:
+        """Apply the edit that sets one pick, and say where that came to rest."""
+        self._document.apply(edit)
+        (pick,) = _made(edit).values()
+        words = f"{pick.horizon} picked at {pick.depth_km:.1f} ± {pick.uncertainty_km:.1f} km."
+        if pick.source == "free" and not free:
+            rule = SNAP_WORDS[self._document.session.horizons[pick.horizon].snap]
+            words = (
+                f"⚠ Not snapped: no clear {rule} within {reach_km(section):g} km. "
+                f"The pick stays free, at {pick.depth_km:.1f} km."
+            )
+        self._document.informed.emit(words)
+
+    def _guide(self, section: Section, x: float, y: float, free: bool) -> None:
+        document, session = self._document, self._document.session
+        mine = self._current_picks()
+        hit = self._plot.nearest(x, y, mine.distance_km, mine.depth_km)
+        if hit is not None and mine.source[hit] not in AUTOMATIC:
+            edit, end = Edit("", {}), mine.id[hit]
+        else:
+            edit = picking.add_pick(session, section, "", x, y, not free)
+            (end,) = _made(edit)
+        start, self._guide_from = self._guide_from, end
+        placed = edit.applied(session)
+        if start != end and start in mine.id and start in placed.picks:
+            between = picking.guide_horizon(placed, section, start, end)
+            document.apply(Edit(between.label, edit.joined(between).changes))
+            count = len(_made(between))
+            words = f"Guided {count:,} picks" if count else "⚠ There is nothing clear to follow"
+            loose = " This end found nothing to snap to." * (placed.picks[end].source == "free" and not free)
+            document.informed.emit(f"{words} between the two points.{loose}")
+        elif edit.changes:
+            self._place(edit, section, free)
+        document.choose_picks([end])
+
+    def _track(self, section: Section, x: float, y: float, onward: bool) -> None:
+        document = self._document
+        edit = picking.track_horizon(document.session, section, "", x, y)
+        if onward:
+            track_on(document, edit)
+            return
+        document.apply(edit)
+        if along_km := [pick.distance_km for pick in _made(edit).values()]:
+            document.informed.emit(
+                f"Tracked {len(along_km):,} picks, from {min(along_km):.0f} to {max(along_km):.0f} km."
+            )
+
+    def _current_picks(self) -> picking.ProfilePicks:
+        picks = self.picks
+        return picks.take(picks.on_line & (picks.horizon == self._document.session.selection.horizon))
+
+    def _erase(self, corner: tuple[float, float], opposite: tuple[float, float]) -> None:
+        """The box is at least as large as a click's reach, so that a stroke along a line of picks erases."""
+        mine = self._current_picks()
+        middle, half = np.add(corner, opposite) / 2, np.abs(np.subtract(corner, opposite)) / 2
+        half = np.maximum(half, GRAB_PX / 2 * np.array(self._plot.view.viewPixelSize()))
+        inside = (np.abs(np.column_stack([mine.distance_km, mine.depth_km]) - middle) <= half).all(axis=1)
+        if inside.any():
+            self._document.apply(picking.delete_picks(self._document.session, mine.id[inside]))
+        self._document.informed.emit(f"Picks of the current horizon erased: {inside.sum():,}.")
 
     def _delete(self, x: float, y: float) -> None:
-        if key := self._pick_at(x, y):
+        if self._guide_from:
+            self._guide_from = ""
+            self._document.choose_picks([])
+        elif key := self._pick_at(x, y):
             self._document.apply(picking.delete_picks(self._document.session, [key]))
 
     def _begin_drag(self, x: float, y: float, modifiers: Any) -> Drag | None:
         key, section, document = self._pick_at(x, y), self.section, self._document
+
+        def erase(to_x: float, to_y: float, finished: bool) -> None:
+            outline = ([], []) if finished else ([x, to_x, to_x, x, x], [y, y, to_y, to_y, y])
+            self._box.setData(*outline, pen=dashed(colours().ink, 1.5))
+            if finished:
+                self._erase((x, y), (to_x, to_y))
+
+        if section is not None and self.tool == "erase":
+            return erase
         if key is None or section is None:
             return None
         document.choose_picks([key])
@@ -120,7 +223,13 @@ class SectionTools(QObject):
         def move(to_x: float, to_y: float, finished: bool) -> None:
             self._plot.show_pointer(None if finished else (to_x, to_y))
             if finished:
-                snap = not modifiers & _FREE
-                document.attempt(lambda: picking.move_pick(document.session, section, key, to_x, to_y, snap))
+                free = bool(modifiers & _SHIFT)
+                with document.reporting():
+                    edit = picking.move_pick(document.session, section, key, to_x, to_y, not free)
+                    self._place(edit, section, free)
 
         return move
+
+
+def _made(edit: Edit) -> dict[str, Pick]:
+    return {key: pick for key, pick in edit.changes["picks"].items() if pick is not None}

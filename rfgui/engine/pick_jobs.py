@@ -1,0 +1,149 @@
+"""Picking that needs the sections of other profiles: tracking on through neighbours, and snapping again."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+
+import numpy as np
+
+from rfgui.engine.models import find_model, model_names
+from rfgui.engine.pick_basis import Staleness
+from rfgui.engine.picking import along_features
+from rfgui.engine.profile_picks import neighbours, picks_along, picks_on_line
+from rfgui.engine.sections import build_section
+from rfgui.imaging.continuing import continue_track
+from rfgui.imaging.features import find_features, nearest_significant, reach_km
+from rfgui.model.errors import RfguiError
+from rfgui.model.history import Edit
+from rfgui.model.horizon import AUTOMATIC, Pick
+from rfgui.model.profile import Profile
+from rfgui.model.progress import Progress
+from rfgui.model.section import Section
+from rfgui.model.session import Session
+from rfgui.model.table import Array
+
+Outcome = tuple[Edit, str]
+"""One undoable edit, and a sentence on what was and was not done."""
+
+
+def track_neighbours(session: Session, profile: Profile, horizon: str, progress: Progress) -> Outcome:
+    """Carry the horizon's picks on `profile` outward through the profiles beside it, until it is lost."""
+    start, sides = picks_on_line(session, profile, horizon), neighbours(session, profile)
+    if len(start) == 0:
+        raise RfguiError(
+            f"{profile.name} has no picks of {horizon or 'a horizon'} to set out from: track it first."
+        )
+    if not any(sides):
+        raise RfguiError(f"No profile runs beside {profile.name}: add parallel profiles first.")
+    changes: dict[str, Pick | None] = {}
+    tracked, lost, share = 0, [], 1 / sum(map(len, sides))
+    for side in sides:
+        behind, behind_km, depth_km = profile, 0.0, start.depth_km
+        places, across = profile.position(start.distance_km), 0.0
+        for other, offset_km in side:
+            apart_km = abs(offset_km - behind_km)
+            progress.report(tracked * share, f"Tracking {horizon} on {other.name}")
+            section = _section(session, other, progress)
+            along_km = other.project(*places)[0]
+            order = np.argsort(along_km)
+            along_km, depth_km = along_km[order], depth_km[order]
+            expected_km = _through_own_picks(session, other, horizon, along_km, depth_km + across * apart_km)
+            snap = session.horizons[horizon].snap
+            found = section and continue_track(section, along_km, expected_km, apart_km, snap)
+            if section is None or not found:
+                lost.append(f"{other.name} (after {behind.name})")
+                break
+            changes |= along_features(session, section, horizon, found, "tracked")
+            found_km = section.distance_km[found.column_index]
+            deeper_km = np.interp(along_km, found_km, found.depth_km, np.nan, np.nan) - depth_km
+            if np.isfinite(deeper_km).any():
+                across = float(np.nanmedian(deeper_km)) / max(apart_km, 1.0)
+            behind, behind_km, depth_km, places = other, offset_km, found.depth_km, other.position(found_km)
+            tracked += 1
+    words = f"Tracked {horizon} on {tracked} of {round(1 / share)} profiles beside {profile.name}."
+    words += f" It was lost on {' and '.join(lost)}." if lost else ""
+    return Edit(f"Track {horizon} through neighbours", {"picks": changes}), words
+
+
+def snap_again(session: Session, pick_ids: Collection[str], progress: Progress) -> Outcome:
+    """Settle picks on today's image of the profile whose line they lie on. The rest stay as they are.
+
+    A pick from another model first moves to the depth that keeps its Ps delay, so it finds its own pulse.
+    """
+    waiting, digests = set(pick_ids), Staleness(session).digests
+    made_on = {session.picks[key].profile for key in waiting}
+    changes: dict[str, Pick] = {}
+    for profile in sorted(session.profiles.values(), key=lambda each: each.name not in made_on):
+        if not waiting:
+            break
+        progress.report(1 - len(waiting) / len(pick_ids), f"Snapping again on {profile.name}")
+        picks = picks_along(replace(session, picks={key: session.picks[key] for key in waiting}), profile)
+        picks = picks.take(picks.on_line)
+        if len(picks) == 0 or (section := _section(session, profile, progress)) is None:
+            continue
+        waiting -= set(picks.id)
+        columns = np.array([section.column_at(km) for km in picks.distance_km])
+        rules = {session.horizons[name].snap for name in picks.horizon}
+        features = {snap: find_features(section, snap, np.unique(columns)) for snap in rules}
+        carry = {name: _depth_converter(session, name) for name in set(picks.model)}
+        for key, column in zip(picks.id, columns, strict=True):
+            pick = session.picks[key]
+            near = features[session.horizons[pick.horizon].snap]
+            near = near.take(near.column_index == column)
+            for row in nearest_significant(near, carry[pick.model](pick.depth_km), reach_km(section)):
+                changes[key] = replace(
+                    pick,
+                    depth_km=float(near.depth_km[row]),
+                    uncertainty_km=float(near.uncertainty_km[row]),
+                    source=pick.source if pick.source in AUTOMATIC else "manual",
+                    model=session.imaging.model,
+                    imaging_digest=digests[0],
+                    data_digest=digests[1],
+                )
+    words = f"Snapped {len(changes):,} of {len(pick_ids):,} picks again"
+    if changes:
+        moved_km = [pick.depth_km - session.picks[key].depth_km for key, pick in changes.items()]
+        words += f", by a median of {np.median(moved_km):+.1f} km"
+    if len(changes) < len(pick_ids):
+        words += ". The rest have nothing in reach or lie on no profile's line, and are unchanged"
+    return Edit("Snap again", {"picks": changes}), words + "."
+
+
+def stale_picks(session: Session, horizon: str) -> list[str]:
+    """Those that snapping again would renew. Free picks were put off the pulse on purpose, and are spared."""
+    stale = Staleness(session)
+    return [k for k, p in session.picks.items() if p.horizon == horizon and p.source != "free" and stale(p)]
+
+
+def _section(session: Session, profile: Profile, progress: Progress) -> Section | None:
+    """None where no ray crosses the profile."""
+    quiet = Progress(lambda *_: progress.check())
+    try:
+        return build_section(session, profile, quiet)
+    except RfguiError:
+        progress.check()
+        return None
+
+
+def _through_own_picks(
+    session: Session, profile: Profile, horizon: str, along_km: Array, depth_km: Array
+) -> Array:
+    """The expected depths, bent to pass through the picks that were set by hand on `profile`."""
+    own = picks_on_line(session, profile, horizon)
+    inside = (own.distance_km >= along_km[0]) & (own.distance_km <= along_km[-1])
+    own = own.take(inside & ~np.isin(own.source, AUTOMATIC))
+    if len(own) == 0:
+        return depth_km
+    miss_km = own.depth_km - np.interp(own.distance_km, along_km, depth_km)
+    return depth_km + np.interp(along_km, own.distance_km, miss_km)
+
+
+def _depth_converter(session: Session, old_model: str) -> Callable[[float], float]:
+    """From the old model's depth to that with the same vertical Ps delay in the session's model."""
+    if old_model not in model_names(session):
+        return float
+    depth_km = np.arange(0.0, 1200.0, 0.25)
+    speeds = (find_model(session, name).at(depth_km) for name in (old_model, session.imaging.model))
+    old, new = (np.cumsum(1 / vs - 1 / vp) for vp, vs in speeds)
+    return lambda km: float(np.interp(np.interp(km, depth_km, old), new, depth_km))
