@@ -38,6 +38,10 @@ _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([ed][-+]?\d+)?", re.ASCII | 
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([ ',.’])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?", re.ASCII)
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _BEGINS_AS_NUMBER = re.compile(r"[-+]?[.,]?\d")
+_COORDINATE_OR_TIME = re.compile(
+    r"[-+]?\d+([.,]\d+)?(°( ?\d+([.,]\d+)?['′’\"]*){0,2} ?[NSEW]?| ?[NSEW])|\d{4}-\d\d-\d\d([T ][\d:.]+Z?)?"
+)
+_BETWEEN_BLANKS = re.compile(r'"[^"]*"|[-+]?\d+°\S*(?: [NSEW](?!\S))?|\S+')
 _UNIT = re.compile(r"[(\[].*|k?m(/s(ec)?)?|k?g/c*m?\^?3", re.IGNORECASE)
 _MISSING = frozenset(("", "-", "--", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none"))
 
@@ -59,6 +63,8 @@ class TextTable:
     header: Row | None
     rows: tuple[Row, ...]
     width: int
+    breaks: tuple[int, ...] = ()
+    """The lines that start with >, as GMT divides segments."""
 
     def error(self, row: Row, problem: str) -> RfguiError:
         return RfguiError(f"{self.name}, line {row.line}: {problem}")
@@ -106,10 +112,13 @@ def words(heading: str) -> list[str]:
 def read_table(path: Path, labels: Collection[str] = (), max_bytes: int = TEXT_TABLE_BYTES.most) -> TextTable:
     """A table with numbers in it. Lines that hold only one of the lower-case `labels` are left out."""
     lines = [line for line in _lines(path, max_bytes) if line.text.strip('",;').lower() not in labels]
+    breaks = tuple(line.number for line in lines if line.text.startswith(">"))
+    lines = [line for line in lines if not line.text.startswith(">")]
     data = [line for line in lines if not line.is_comment]
     separator = _separator(data)
     rows = [Row(line.number, _split(line.text, separator)) for line in data]
-    first = next((index for index, row in enumerate(rows) if _is_data(row.cells)), None)
+    wordy = bool(rows) and not _is_data(rows[-1].cells, wordy=False)
+    first = next((index for index, row in enumerate(rows) if _is_data(row.cells, wordy)), None)
     if first is None:
         raise RfguiError(f"{path.name} holds no table: it needs rows with at least two numbers.")
     above = [line for line in lines if line.number < rows[first].line]
@@ -121,7 +130,7 @@ def read_table(path: Path, labels: Collection[str] = (), max_bytes: int = TEXT_T
         _check_alignment(path, body)
     elif header and any(line.number == header.line and separator in line.text for line in above):
         width = max(width, len(header.cells))
-    return TextTable(path.name, titles, header, tuple(body), width)
+    return TextTable(path.name, titles, header, tuple(body), width, breaks)
 
 
 class _Line(NamedTuple):
@@ -169,7 +178,7 @@ def _text(path: Path, max_bytes: int) -> str:
 def _split(text: str, separator: str | None) -> tuple[str, ...]:
     """None splits at any run of blanks."""
     if separator is None:
-        cells = [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', text)]
+        cells = [cell.strip('"') for cell in _BETWEEN_BLANKS.findall(text)]
     else:
         cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
     cells = [cell.strip().strip("'") for cell in cells]
@@ -178,16 +187,26 @@ def _split(text: str, separator: str | None) -> tuple[str, ...]:
     return tuple(cells)
 
 
-def _is_number(cell: str) -> bool:
+def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell) or _GROUPED.fullmatch(cell))
 
 
-def _is_data(cells: tuple[str, ...]) -> bool:
+def is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING
+
+
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or bool(_COORDINATE_OR_TIME.fullmatch(cell))
+
+
+def _is_data(cells: tuple[str, ...], wordy: bool) -> bool:
     """Generous, so that a first row with a slip in it is reported and not taken for a title."""
     filled = [cell for cell in cells if cell.lower() not in _MISSING]
     numbers = [cell for cell in filled if _BEGINS_AS_NUMBER.match(cell)]
-    mostly = len(numbers) >= 2 and 2 * len(numbers) >= len(filled) and any(map(_is_number, numbers))
-    return mostly or (len(numbers) == 1 and len(filled) <= 2 <= len(cells) and _is_number(filled[0]))
+    mostly = len(numbers) >= 2 and 2 * len(numbers) >= len(filled) and any(map(_is_value, numbers))
+    # A catalogue's row can have more words than numbers, but no heading is a decimal or a coordinate.
+    mostly |= sum(_is_value(cell) and not cell.isdigit() for cell in numbers) >= 2 and wordy
+    return mostly or (len(numbers) == 1 and len(filled) <= 2 <= len(cells) and is_number(filled[0]))
 
 
 def _separator(lines: list[_Line]) -> str | None:
@@ -197,7 +216,7 @@ def _separator(lines: list[_Line]) -> str | None:
     def merit(separator: str | None) -> tuple[int, int]:
         rows = [_split(line.text, separator) for line in sample]
         counts = [
-            (sum(map(_is_number, cells)), sum(bool(_BEGINS_AS_NUMBER.match(cell)) for cell in cells))
+            (sum(map(_is_value, cells)), sum(bool(_BEGINS_AS_NUMBER.match(cell)) for cell in cells))
             for cells in rows
         ]
         return sum(whole == begun >= 2 for whole, begun in counts), sum(whole >= 2 for whole, _ in counts)
@@ -244,7 +263,7 @@ def _check_alignment(path: Path, rows: list[Row]) -> None:
     """Between blanks, an empty cell cannot be seen: the rest of its row would slip into other columns."""
     counts = [sum(bool(_BEGINS_AS_NUMBER.match(cell)) for cell in row.cells) for row in rows]
     for row, count in zip(rows, counts, strict=True):
-        if count != counts[0] and all(map(_is_number, row.cells)):
+        if count != counts[0] and all(map(is_number, row.cells)):
             raise RfguiError(
                 f"{path.name}, line {row.line}: “{' '.join(row.cells)[:40]}” has {count} values, but line "
                 f"{rows[0].line} has {counts[0]}: give every row the same columns."

@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 
 from rfgui.model.horizon import Horizon, Pick
+from rfgui.model.overlay import Overlay, OverlayOptions
 from rfgui.model.profile import Profile
 from rfgui.model.receiver_functions import Adjustment, ReceiverFunctions
 from rfgui.model.recipe import Recipe
@@ -49,6 +50,8 @@ class Session:
     profiles: Mapping[str, Profile] = field(default_factory=dict)
     horizons: Mapping[str, Horizon] = field(default_factory=dict)
     picks: Mapping[str, Pick] = field(default_factory=dict)
+    overlays: Mapping[str, Overlay] = field(default_factory=dict)
+    overlay_options: OverlayOptions = field(default_factory=OverlayOptions)
     rfs: ReceiverFunctions | None = None
     selection: Selection = field(default_factory=Selection)
 

@@ -1,0 +1,181 @@
+"""What the columns of a `TextTable` mean: headings, coordinates, lengths and times."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Collection, Mapping
+from datetime import UTC, datetime
+from typing import Literal
+
+import numpy as np
+
+from rfgui.io.text_table import Row, TextTable, is_missing, is_number, words
+from rfgui.model.table import Array
+
+LengthUnit = Literal["km", "m"]
+
+LATITUDE = ("latitude", "lat", "latitud", "breite", "stla", "evla", "y")
+LONGITUDE = ("longitude", "lon", "long", "lng", "longitud", "lange", "laenge", "stlo", "evlo", "x")
+DEPTH = ("depth", "dep", "evdp", "profundidad", "prof", "profondeur", "tiefe")
+HEIGHT = ("elevation", "elev", "height", "altitude", "alt", "topography", "topo", "stel", "altura", "hohe")
+
+_DOUBT = frozenset(("error", "err", "unc", "uncertainty", "sigma", "std", "sd", "type", "source", "nst"))
+_METRES = frozenset(("m", "metre", "metres", "meter", "meters", "metros", "masl"))
+_KILOMETRES = frozenset(("km", "kilometre", "kilometres", "kilometer", "kilometers"))
+_PART = r"(\d+(?:[.,]\d*)?)"
+_ANGLE = re.compile(
+    rf"([NSEW]?)\s*([-+]?){_PART}(?:[°ºod:\s]\s*(?:{_PART}(?:['′’m:\s]\s*(?:{_PART}[\"′'’]*)?)?)?)?\s*([NSEW]?)"
+)
+_DAY_AND_MONTH = re.compile(r"(\d\d?)([./-])(\d\d?)\2(\d{4})(.*)")
+_ISO = re.compile(r"(\d{4})[./-](\d\d?)[./-](\d\d?)(?:[T ,_]+(\d\d?)(:.*))?")
+
+
+def headings(table: TextTable) -> tuple[str, ...]:
+    """One for each column. All are blank if the line above the rows is a mere title."""
+    cells = table.header.cells if table.header else ()
+    fits = len(cells) == table.width or (len(cells) > 2 and len(cells) >= len(table.rows[0].cells))
+    return (*cells, *[""] * table.width)[: table.width] if fits else ("",) * table.width
+
+
+def find_columns(table: TextTable, wanted: Mapping[str, Collection[str]]) -> dict[str, int]:
+    """The column of each role whose heading has one of its words, the earlier words being preferred.
+
+    A column serves one role, the first that claims it. "Depth error" is not a depth, unless "error" is asked for.
+    """
+    split, found = [words(heading) for heading in headings(table)], dict[str, int]()
+    for role, names in wanted.items():
+        matches = [
+            (rank, len(said), index)
+            for rank, name in enumerate(names)
+            for index, said in enumerate(split)
+            if name in said[: 1 if len(name) == 1 else None]
+            and index not in found.values()
+            and not _DOUBT.intersection(said).difference(names)
+        ]
+        if matches:
+            found[role] = min(matches)[2]
+    return found
+
+
+def numeric_columns(table: TextTable) -> list[int]:
+    """Those that hold mostly numbers or angles, for a table with no header."""
+    sample = table.rows[:: len(table.rows) // 200 + 1]
+    cells = ([c for row in sample if not is_missing(c := row.cell(i))] for i in range(table.width))
+    return [
+        index
+        for index, filled in enumerate(cells)
+        if 2 * sum(is_number(cell) or _is_angle(cell) for cell in filled) > len(filled)
+    ]
+
+
+def _is_angle(cell: str) -> bool:
+    """Stricter than what `degrees` reads, since "S01" may be a station and "12:30" a time."""
+    return bool(_ANGLE.fullmatch(cell)) and bool(re.search(r"[°º]|[.,]\d+ ?[NSEW]$", cell))
+
+
+def coordinates_by_content(table: TextTable) -> tuple[int, int, bool] | None:
+    """The latitude and longitude columns, and whether the values prove which is which.
+
+    They are the first two neighbouring columns that could be; if unproven, longitude is taken as the first.
+    """
+    numeric = numeric_columns(table)
+    for first in (index for index in numeric if index + 1 in numeric):
+        pair = first, first + 1
+        cells = [[row.cell(index) for row in table.rows] for index in pair]
+        sizes = [max((_size(cell) for cell in column), default=0) for column in cells]
+        counter = all(cell.isdigit() for cell in cells[0]) and not all(cell.isdigit() for cell in cells[1])
+        if max(sizes) > 360 or min(sizes) > 90 or (counter and first + 2 in numeric):
+            continue
+        for this, other in ((0, 1), (1, 0)):
+            if sizes[this] > 90 or any(re.search("[EW]", cell[:1] + cell[-1:]) for cell in cells[this]):
+                return pair[other], pair[this], True
+        return first + 1, first, False
+    return None
+
+
+def _size(cell: str) -> float:
+    found = re.search(r"\d+([.,]\d+)?", cell)
+    return float(found[0].replace(",", ".")) if found else 0.0
+
+
+def degrees(table: TextTable, column: int, axis: Literal["latitude", "longitude"]) -> Array:
+    """North and east are positive, and an empty cell is NaN. "Lon (°W)" as a heading makes west positive."""
+    sides, most = ("NS", 90) if axis == "latitude" else ("EW", 360)
+    said = set(words(headings(table)[column]))
+    backward = {"s", "south"} if axis == "latitude" else {"w", "west"}
+    reverse = bool(said & backward) and not said & {"n", "north", "e", "east"}
+    values = np.empty(len(table.rows))
+    for index, row in enumerate(table.rows):
+        cell = row.cell(column)
+        if is_missing(cell):
+            value = math.nan
+        elif is_number(cell) and not re.search(r"[ '’]|[.,].*[.,]", cell):
+            # No coordinate has thousands, so either mark is decimal.
+            value = float(cell.lower().replace(",", ".").replace("d", "e"))
+            if reverse and value < 0:
+                raise table.error(
+                    row, f"“{cell}” is negative under a heading that says {sides[1]}: drop one."
+                )
+            value = -value if reverse else value
+        else:
+            value = _sexagesimal(table, row, cell, sides, reverse)
+        if abs(value) > most:
+            raise table.error(row, f"“{cell[:30]}” is not a {axis} in degrees: check the columns.")
+        values[index] = value
+    return values
+
+
+def _sexagesimal(table: TextTable, row: Row, cell: str, sides: str, reverse: bool) -> float:
+    if found := _ANGLE.fullmatch(cell):
+        before, sign, *parts, after = found.groups()
+        whole, minutes, seconds = (float((part or "0").replace(",", ".")) for part in parts)
+        side = before + after
+        if side in ("", *sides) and max(minutes, seconds) < 60 and not (sign == "-" and side):
+            negative = sign == "-" or side == sides[1] or (reverse and not side)
+            return (whole + minutes / 60 + seconds / 3600) * (-1 if negative else 1)
+    raise table.error(row, f"“{cell[:30]}” is not a coordinate such as -9.25 or 9°15.0 {sides[1]}.")
+
+
+def stated_unit(heading: str) -> LengthUnit | None:
+    said = set(words(heading))
+    return "km" if said & _KILOMETRES else "m" if said & _METRES else None
+
+
+def length_unit(heading: str, values: Array, most_km: float, least_m: float) -> tuple[LengthUnit, bool]:
+    """The unit, and whether it is certain: stated, or the only one in which the values make sense.
+
+    The largest value is taken to be at most `most_km` if in km, and at least `least_m` if in m.
+    """
+    if stated := stated_unit(heading):
+        return stated, True
+    largest = float(np.abs(values[np.isfinite(values)]).max(initial=0))
+    return ("m", largest >= least_m) if largest > most_km else ("km", largest < least_m)
+
+
+def times(table: TextTable, column: int, clock_column: int | None = None) -> Array:
+    """Seconds since 1970, in UTC unless a cell gives its zone. 01/02/2024 needs another row to settle it."""
+    cells = [row.cell(column) for row in table.rows]
+    dated = [found for cell in cells if (found := _DAY_AND_MONTH.fullmatch(cell))]
+    day_first = any(int(found[1]) > 12 or found[2] == "." for found in dated)
+    settled = day_first != any(int(found[3]) > 12 for found in dated)
+    seconds = np.full(len(cells), np.nan)
+    for index, (row, cell) in enumerate(zip(table.rows, cells, strict=True)):
+        if is_missing(cell):
+            continue
+        text = cell if clock_column is None else f"{cell} {row.cell(clock_column)}".strip()
+        if found := _DAY_AND_MONTH.fullmatch(text):
+            if not settled and int(found[1]) != int(found[3]):
+                raise table.error(row, f"“{cell}” could have the day or the month first: write 2024-01-31.")
+            day, month = (found[1], found[3]) if day_first else (found[3], found[1])
+            text = f"{found[4]}-{month}-{day}{found[5]}"
+        if found := _ISO.fullmatch(text.removesuffix("UTC").strip()):
+            text = f"{found[1]}-{found[2]:0>2}-{found[3]:0>2}" + (
+                f"T{found[4]:0>2}{found[5]}" if found[4] else ""
+            )
+        try:
+            moment = datetime.fromisoformat(text)
+        except ValueError:
+            raise table.error(row, f"“{cell[:40]}” is not a time such as 2024-01-31 23:59:30.") from None
+        seconds[index] = (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()
+    return seconds
