@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 import click
 
-from rfgui.cli.options import PATH, Pair, profile_options, session_argument
+from rfgui.cli.options import PATH, Pair, imaging_options, profile_options, session_argument
 from rfgui.cli.sessions import note_model, opened
 from rfgui.cli.terminal import counted, note, table_output
 from rfgui.model.horizon import Snap
@@ -17,6 +17,7 @@ from rfgui.model.horizon import Snap
 @session_argument
 @click.argument("out", type=PATH)
 @profile_options
+@imaging_options
 def section(session: Path, out: Path, **profile: Any) -> None:
     """Write a migrated cross-section.
 
@@ -32,7 +33,7 @@ def section(session: Path, out: Path, **profile: Any) -> None:
     note(
         f"Wrote {out}: {counted(image.record_count, 'receiver function')}, "
         f"{image.profile.length_km:.1f} km long, "
-        f"{image.profile.width_km:g} km wide, model {image.imaging.model}."
+        f"{image.profile.width_km:g} km wide, model {', '.join([image.imaging.model, *image.imaging.remarks])}."
     )
 
 
@@ -40,6 +41,7 @@ def section(session: Path, out: Path, **profile: Any) -> None:
 @session_argument
 @click.argument("horizon")
 @profile_options
+@imaging_options
 @click.option(
     "--seed",
     type=Pair("DISTANCE,DEPTH", "40,35"),
@@ -54,8 +56,8 @@ def section(session: Path, out: Path, **profile: Any) -> None:
 def track(session: Path, horizon: str, **options: Any) -> None:
     """Follow a horizon from a seed, and print its picks.
 
-    The profile, the model and the picks are stored in the session. The table holds all the picks of
-    HORIZON, on every profile.
+    The profile, the imaging settings and the picks are stored in the session. The table holds all the
+    picks of HORIZON, on every profile.
     """
     with opened(session, to_save=True) as file:
         file.track(horizon, **options)

@@ -33,10 +33,13 @@ class Pair(click.ParamType):
 class Assignment(click.ParamType):
     name = "KEY=VALUE"
 
+    def __init__(self, example: str = "deconvolution.gaussian=1.0") -> None:
+        self._example = example
+
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         key, equals, text = value.partition("=")
         if not (equals and key.strip()):
-            self.fail(f"{value!r} is not KEY=VALUE, such as deconvolution.gaussian=1.0.", param, ctx)
+            self.fail(f"{value!r} is not KEY=VALUE, such as {self._example}.", param, ctx)
         return key.strip(), text.strip()
 
 
@@ -82,4 +85,24 @@ def profile_options(command: Command) -> Command:
     )
     for option in reversed(options):
         command = option(command)
+    return command
+
+
+def imaging_options(command: Command) -> Command:
+    """Named as the API names its parameters."""
+    numbers = (
+        ("--dip", "dip_deg", "DEG", "Steer the migration for this dip; 0 is flat. By default the session's."),
+        ("--dip-direction", "dip_direction_deg", "DEG", "Toward which the interface deepens, from north."),
+        ("--vp-below", "vp_below_km_s", "KM/S", "P speed under the dipping interface."),
+    )
+    command = click.option(
+        "--set",
+        "settings",
+        type=Assignment("component=transverse"),
+        multiple=True,
+        callback=lambda _context, _option, pairs: dict(pairs),
+        help="Change another imaging setting, such as steer_below_km=40. May be repeated.",
+    )(command)
+    for flag, name, unit, meaning in reversed(numbers):
+        command = click.option(flag, name, type=float, metavar=unit, help=meaning)(command)
     return command

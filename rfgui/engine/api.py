@@ -87,14 +87,22 @@ class SessionFile:
         width_km: float | None = None,
         model: PathLike | None = None,
         max_depth_km: float | None = None,
+        dip_deg: float | None = None,
+        dip_direction_deg: float | None = None,
+        vp_below_km_s: float | None = None,
+        settings: Mapping[str, Any] | None = None,
     ) -> Section:
         """Migrate onto the profile between two (latitude, longitude) points, which is not stored.
 
-        `model` is a name or a file. It and `max_depth_km` default to the session's.
+        `model` is a name or a file. A `dip_deg` above 0 steers the migration, and `settings` changes any other
+        imaging setting: `{"component": "transverse"}`. What is not given is the session's.
         """
         from rfgui.engine.sections import build_section
 
-        session, profile = self._bench.with_profile(start, end, width_km, _name_or_path(model), max_depth_km)
+        changes = self._imaging(dip_deg, dip_direction_deg, vp_below_km_s, settings)
+        session, profile = self._bench.with_profile(
+            start, end, width_km, _name_or_path(model), max_depth_km, changes
+        )
         if profile.name not in self._bench.session.profiles:
             profile = replace(profile, name="")
         return build_section(session, profile, self._bench.progress)
@@ -110,11 +118,15 @@ class SessionFile:
         width_km: float | None = None,
         model: PathLike | None = None,
         max_depth_km: float | None = None,
+        dip_deg: float | None = None,
+        dip_direction_deg: float | None = None,
+        vp_below_km_s: float | None = None,
+        settings: Mapping[str, Any] | None = None,
     ) -> dict[str, Array]:
         """Follow an interface from `seed` (distance, depth in km), and return the horizon's picks.
 
-        The profile, the model and the picks are stored. `snap` defaults to the horizon's rule, which for a
-        new horizon is peak.
+        The profile, the imaging settings and the picks are stored. `snap` defaults to the horizon's rule,
+        which for a new horizon is peak.
         """
         from rfgui.engine.picking import track_horizon
         from rfgui.engine.sections import build_section
@@ -124,7 +136,10 @@ class SessionFile:
             raise RfguiError("A horizon needs a name.")
         if snap not in (None, *get_args(Snap)):
             raise RfguiError(f"There is no snap rule {snap}: choose {', '.join(get_args(Snap))}.")
-        session, profile = self._bench.with_profile(start, end, width_km, _name_or_path(model), max_depth_km)
+        changes = self._imaging(dip_deg, dip_direction_deg, vp_below_km_s, settings)
+        session, profile = self._bench.with_profile(
+            start, end, width_km, _name_or_path(model), max_depth_km, changes
+        )
         section = build_section(session, profile, self._bench.progress)
         session = track_horizon(session, section, horizon, *seed, snap).applied(session)
         selection = replace(session.selection, profile=section.profile.name, horizon=horizon)
@@ -160,6 +175,23 @@ class SessionFile:
         no window has it open.
         """
         self._bench.save(None if path is None else _path(path))
+
+    def _imaging(
+        self,
+        dip_deg: float | None,
+        direction_deg: float | None,
+        vp_below_km_s: float | None,
+        settings: Mapping[str, Any] | None,
+    ) -> dict[str, Any]:
+        named = {"dip_deg": dip_deg, "dip_direction_deg": direction_deg, "vp_below_km_s": vp_below_km_s}
+        changes = {**(settings or {}), **{key: value for key, value in named.items() if value is not None}}
+        imaging = self._bench.session.imaging
+        if "dip_deg" in changes:
+            changes.setdefault("steer_horizon", "")
+            # North is only the default, and would give a wrong image that looks right.
+            if imaging.changed(changes).dip_deg and not (imaging.dip_deg or "dip_direction_deg" in changes):
+                raise RfguiError("A dip needs its direction too: toward which the interface deepens.")
+        return changes
 
 
 def create_demo(path: PathLike, *, progress: Listener | None = None) -> SessionFile:

@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+import weakref
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rfgui.engine.models import find_model
-from rfgui.imaging.migration import loudness_weights, migrate
+from rfgui.engine.surfaces import horizon_surface
+from rfgui.imaging.grid import choose_grid
+from rfgui.imaging.horizon_steering import rays_steered_by
+from rfgui.imaging.migration import cell_shares, crowding_weights, loudness_weights, significant_cells, stack
+from rfgui.imaging.projection import Projection, project
 from rfgui.imaging.rays import Rays, conversion_points
 from rfgui.imaging.sampling import Traces
 from rfgui.model.errors import RfguiError
@@ -16,9 +22,40 @@ from rfgui.model.profile import Profile
 from rfgui.model.progress import Progress
 from rfgui.model.section import Section
 from rfgui.model.session import Session
-from rfgui.model.table import Array
+from rfgui.model.table import Array, Table, column
 from rfgui.model.verdicts import Verdicts
 from rfgui.receiver.filters import lowpass
+
+if TYPE_CHECKING:
+    from rfgui.imaging.surface import Surface
+
+
+@dataclass(frozen=True, eq=False)
+class Contributions(Table):
+    """The records behind one cell, strongest first."""
+
+    row: Array = column(np.int64, "", "in the records")
+    amplitude: Array = column(np.float64, "", "what the record says of the cell")
+    adds: Array = column(np.float64, "", "that times its share of the weight; all add up to the cell's mean")
+
+
+@dataclass(frozen=True, eq=False)
+class Migration:
+    """A section with the rays behind it. `rows` are the records that were laid out, near the swath or not."""
+
+    section: Section
+    projection: Projection
+    rows: Array
+    weight: Array
+    basis: tuple[object, ...]
+
+    def behind(self, distance_km: float, depth_km: float) -> Contributions:
+        row, projection = self.section.row_at(depth_km), self.projection
+        shares = cell_shares(projection, self.weight, row, self.section.column_at(distance_km))
+        felt = np.flatnonzero(shares)
+        amplitude = projection.amplitude[row, felt]
+        found = Contributions(self.rows[projection.ray[felt]], amplitude, shares[felt] * amplitude)
+        return found.take(np.argsort(-abs(found.adds), kind="stable"))
 
 
 def migration_inputs(session: Session) -> tuple[Array, Rays, Traces]:
@@ -26,6 +63,82 @@ def migration_inputs(session: Session) -> tuple[Array, Rays, Traces]:
 
     Give the rays to `imaging.paths.imaging_paths`, and those paths to `imaging.sampling.amplitudes_along`.
     """
+    rows, rays, traces = _chosen_records(session)
+    return rows, _steered(session, rays, Progress()), traces
+
+
+def build_section(session: Session, profile: Profile, progress: Progress) -> Section:
+    """Migrate the kept receiver functions onto `profile`, with the session's imaging settings."""
+    return migrate(session, profile, progress).section
+
+
+def migrate(
+    session: Session, profile: Profile, progress: Progress, before: Migration | None = None
+) -> Migration:
+    """The rays of `before` are used again if no more than the choice among them has changed."""
+    imaging = session.imaging
+    rows, rays, traces = _chosen_records(session)
+    model, basis = find_model(session, imaging.model), _basis(session, profile)
+    grid = choose_grid(rays, model, profile, imaging)
+    if (
+        before
+        and before.basis == basis
+        and before.projection.grid.same_as(grid)
+        and np.isin(rows, before.rows).all()
+    ):
+        laid, projection = before.rows, before.projection
+    else:
+        steered = _steered(session, rays, progress)
+        laid, projection = (
+            rows,
+            project(steered, traces, model, profile, imaging, grid, progress.part(0, 0.6)),
+        )
+    records, near = session.survey.records, laid[projection.ray]
+    weights = np.zeros(len(records))
+    weights[rows] = rays.weight * crowding_weights(rays.station)
+    section = stack(projection, weights[near], records.station[near], profile, imaging)
+    if section.record_count == 0:
+        remedy = (
+            "lower the dip, or move the profile"
+            if imaging.steered
+            else "move it over the stations, or widen it"
+        )
+        raise RfguiError(
+            f"No ray crosses the {profile.width_km:g} km swath of the profile above "
+            f"{imaging.max_depth_km:g} km: {remedy}."
+        )
+    if imaging.confidence_percent:
+        cells = significant_cells(
+            projection, weights[near], records.event[near], imaging.confidence_percent, progress.part(0.6, 1)
+        )
+        section = replace(section, significant=cells)
+    return Migration(section, projection, laid, weights[near], basis)
+
+
+def agreement(first: Section, second: Section) -> float:
+    """The correlation of two images of one profile, where both are well covered. NaN if that is nowhere.
+
+    The direct wave is left out: it would agree whatever lies below it.
+    """
+    deep = first.below_direct_wave
+    cells = np.ix_(
+        [second.row_at(km) for km in first.depth_km[deep]], [second.column_at(km) for km in first.distance_km]
+    )
+    covered = np.minimum(first.coverage[deep], second.coverage[cells]) >= 0.5
+    pairs = np.array([first.amplitude[deep][covered], second.amplitude[cells][covered]])
+    return float(np.corrcoef(pairs)[0, 1]) if covered.sum() > 2 and pairs.std(axis=1).all() else np.nan
+
+
+def piercing_points(session: Session, depth_km: float) -> tuple[Array, Array, Array]:
+    """Record rows, latitudes and longitudes of the usable records whose rays reach `depth_km`."""
+    rows, rays = _usable_rays(session)
+    reached, latitude, longitude = conversion_points(
+        rays, find_model(session, session.imaging.model), depth_km
+    )
+    return rows[reached], latitude, longitude
+
+
+def _chosen_records(session: Session) -> tuple[Array, Rays, Traces]:
     rfs, imaging = session.rfs, session.imaging
     if rfs is None:
         raise RfguiError("There are no receiver functions yet: process the records first.")
@@ -40,32 +153,42 @@ def migration_inputs(session: Session) -> tuple[Array, Rays, Traces]:
     def reader(samples: Array) -> Callable[[Array], Array]:
         return lambda some: lowpass(samples[rows[some]], rfs.rate_hz, imaging.lowpass_s)
 
-    energy = np.nan_to_num(np.einsum("ij,ij->i", rfs.radial, rfs.radial)[rows]).astype(float)
+    used = [rfs.radial, rfs.transverse] if imaging.steered else [getattr(rfs, imaging.component)]
+    energy = np.nan_to_num(sum(np.einsum("ij,ij->i", each, each)[rows] for each in used)).astype(float)
     rays = replace(rays, weight=rays.weight * loudness_weights(energy))
     end_s = _recorded_until_s(session, rows)
     return rows, rays, Traces(reader(rfs.radial), rfs.start_s, rfs.rate_hz, end_s, reader(rfs.transverse))
 
 
-def build_section(session: Session, profile: Profile, progress: Progress) -> Section:
-    """Migrate the kept receiver functions onto `profile`, with the session's imaging settings."""
-    imaging = session.imaging
-    _, rays, traces = migration_inputs(session)
-    section = migrate(rays, traces, find_model(session, imaging.model), profile, imaging, progress)
-    if section.record_count == 0:
-        raise RfguiError(
-            f"No ray crosses the {profile.width_km:g} km swath of the profile above "
-            f"{imaging.max_depth_km:g} km: move it over the stations, or widen it."
-        )
-    return section
+def _steering_surface(session: Session) -> Surface | None:
+    if not (name := session.imaging.steer_horizon):
+        return None
+    try:
+        return horizon_surface(session, name)
+    except RfguiError as error:
+        raise RfguiError(f"The migration cannot be steered by {name}. {error}") from None
 
 
-def piercing_points(session: Session, depth_km: float) -> tuple[Array, Array, Array]:
-    """Record rows, latitudes and longitudes of the usable records whose rays reach `depth_km`."""
-    rows, rays = _usable_rays(session)
-    reached, latitude, longitude = conversion_points(
-        rays, find_model(session, session.imaging.model), depth_km
+def _steered(session: Session, rays: Rays, progress: Progress) -> Rays:
+    if (surface := _steering_surface(session)) is None:
+        return rays
+    return rays_steered_by(
+        rays, surface, find_model(session, session.imaging.model), session.imaging, progress
     )
-    return rows[reached], latitude, longitude
+
+
+def _basis(session: Session, profile: Profile) -> tuple[object, ...]:
+    """All that a projection depends on. The large parts are held weakly, so that an old one keeps none alive."""
+    imaging = session.imaging.changed({"confidence_percent": 0})
+    large = weakref.ref(session.survey), weakref.ref(session.rfs)
+    return (
+        *large,
+        session.adjustments,
+        profile,
+        imaging,
+        find_model(session, imaging.model),
+        _steering_surface(session),
+    )
 
 
 def _in_subset(session: Session, rows: Array) -> Array:
@@ -95,7 +218,6 @@ def _usable_rays(session: Session) -> tuple[Array, Rays]:
     records, stations = session.survey.records, session.survey.stations
     station = records.station[rows]
     rays = Rays.of(
-        len(rows),
         station=station,
         latitude=stations.latitude[station],
         longitude=stations.longitude[station],

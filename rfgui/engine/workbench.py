@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from rfgui.engine.saving import check_unchanged, is_vacant, lock_session
 from rfgui.engine.scratch import Scratch, sweep
@@ -60,15 +62,16 @@ class Workbench:
         width_km: float | None,
         model: str | Path | None,
         max_depth_km: float | None,
+        settings: Mapping[str, Any] | None = None,
     ) -> tuple[Session, Profile]:
-        """A processed copy of the session with this model, depth and profile.
+        """A processed copy of the session with this model, depth, profile and other imaging settings.
 
         A profile of the same geometry is used again.
         """
         from rfgui.engine.models import choose_model
         from rfgui.engine.profiles import add_profile
 
-        session = self.session
+        session = replace(self.session, imaging=self.session.imaging.changed(dict(settings or {})))
         if model is not None:
             session = choose_model(session, model).applied(session)
         if max_depth_km is not None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from rfgui.imaging.rays import Rays
 from rfgui.model.profile import Profile
 from rfgui.model.section import Imaging
 from rfgui.model.table import Array
-from rfgui.model.velocity import EARTH_RADIUS_KM
+from rfgui.model.velocity import EARTH_RADIUS_KM, VelocityModel
 
 MAX_COLUMNS = 1200
 REACH = 1.5
@@ -19,6 +20,7 @@ REACH = 1.5
 _CELL_SIZES_KM = np.array([0.05, 0.1, 0.25, 0.5, 1, 2, 2.5, 4, 5, 10])
 _LEAST_SMOOTHING_KM, _MOST_SMOOTHING_KM = 6.0, 150.0
 _SMOOTHING_KM_PER_S = 4.0
+_SHORTEST_PERIOD_S = 1.0
 _SAME_SITE_KM = 1.0
 _GAPS_JOINED = 1.5
 _OFFSET_PER_DEPTH = 0.35
@@ -27,11 +29,15 @@ _OFFSET_PER_DEPTH = 0.35
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Cell centres. `margin` more columns at each end catch the rays that smoothing brings in."""
+    """Cell centres. `margin` more columns at each end catch the rays that smoothing brings in.
+
+    `widths_km` is the smoothing length at each depth, and `smoothing_km` the least that it may be.
+    """
 
     distance_km: Array
     depth_km: Array
     smoothing_km: float
+    widths_km: Array
 
     @property
     def column_km(self) -> float:
@@ -39,10 +45,26 @@ class Grid:
 
     @property
     def margin(self) -> int:
-        return int(REACH * self.smoothing_km / self.column_km)
+        return int(REACH * self.widths_km.max() / self.column_km)
+
+    @cached_property
+    def tapers(self) -> Array:
+        """How strongly a ray is felt 0 to `margin` columns away, at each depth."""
+        apart = np.arange(self.margin + 1) * self.column_km / self.widths_km[:, None]
+        return np.where(apart <= REACH, 0.5 ** ((2 * apart) ** 2), 0.0)
+
+    def same_as(self, other: Grid) -> bool:
+        names = ("distance_km", "depth_km", "smoothing_km", "widths_km")
+        return all(np.array_equal(getattr(self, name), getattr(other, name)) for name in names)
 
 
-def choose_grid(rays: Rays, profile: Profile, imaging: Imaging) -> Grid:
+def fresnel_radius_km(model: VelocityModel, depth_km: Array, lowpass_s: float) -> Array:
+    """Of the first zone of the S leg: from its rim the path is half a wavelength longer."""
+    wavelength_km = model.at(depth_km)[1] * max(lowpass_s, _SHORTEST_PERIOD_S)
+    return np.sqrt(wavelength_km * np.maximum(depth_km, 0) + wavelength_km**2 / 4)
+
+
+def choose_grid(rays: Rays, model: VelocityModel, profile: Profile, imaging: Imaging) -> Grid:
     stations = rays.take(np.unique(rays.station, return_index=True)[1])
     along_km, across_km = profile.project(stations.latitude, stations.longitude)
     stray_km = _OFFSET_PER_DEPTH * imaging.max_depth_km
@@ -60,10 +82,14 @@ def choose_grid(rays: Rays, profile: Profile, imaging: Imaging) -> Grid:
     column_km = fitting_km[fitting_km <= wanted_km].max(initial=fitting_km[0])
     row_km = 0.25 if imaging.max_depth_km <= 50 else 0.5 if imaging.max_depth_km <= 300 else 1.0
     top_km = -stations.elevation_km[near].max(initial=0.0)
+    depth_km = row_km * np.arange(top_km // row_km, imaging.max_depth_km // row_km + 1, dtype=int)
+    widths_km = np.full(len(depth_km), smoothing_km)
+    if imaging.smoothing == "fresnel":
+        widths_km = fresnel_radius_km(model, depth_km, imaging.lowpass_s).clip(
+            smoothing_km, profile.length_km
+        )
     return Grid(
-        column_km * np.arange(int(profile.length_km / column_km) + 1),
-        row_km * np.arange(top_km // row_km, imaging.max_depth_km // row_km + 1, dtype=int),
-        smoothing_km,
+        column_km * np.arange(int(profile.length_km / column_km) + 1), depth_km, smoothing_km, widths_km
     )
 
 

@@ -1,23 +1,21 @@
-"""Pre-stack depth migration: each receiver function is laid back along its ray and averaged in cells."""
+"""Averages projected rays in cells: the quick half of a migration, which alone follows a rejection."""
 
 from __future__ import annotations
 
 import numba
 import numpy as np
 
-from rfgui.imaging.grid import Grid, choose_grid
-from rfgui.imaging.paths import Paths, imaging_paths
-from rfgui.imaging.rays import Rays
-from rfgui.imaging.sampling import Traces, amplitudes_along
+from rfgui.imaging.grid import Grid
+from rfgui.imaging.projection import Projection
 from rfgui.model.parallel import map_on_cores
-from rfgui.model.profile import Profile, travel
+from rfgui.model.profile import Profile
 from rfgui.model.progress import Progress
 from rfgui.model.section import Imaging, Section
 from rfgui.model.table import Array
-from rfgui.model.velocity import EARTH_RADIUS_KM, VelocityModel
 
-_BLOCK = 1024
-_HITS, _WEIGHT, _WEIGHT2, _AMPLITUDE, _AMPLITUDE2 = range(5)
+RESAMPLES = 400
+
+_HITS, _WEIGHT, _AMPLITUDE, _AMPLITUDE2, _WEIGHT2 = range(5)
 _FEWEST_TRUSTED_RAYS, _ALWAYS_TRUSTED_RAYS = 3.0, 30.0
 _BUSY = 4.0
 """No station outweighs this many ordinary ones, or smoothing would spread it over its neighbours."""
@@ -33,98 +31,80 @@ def loudness_weights(energy: Array) -> Array:
     return np.divide(most, energy, out=np.ones_like(energy), where=(energy > most) & (most > 0))
 
 
-def migrate(
-    rays: Rays, traces: Traces, model: VelocityModel, profile: Profile, imaging: Imaging, progress: Progress
-) -> Section:
-    """The weighted mean of Ps amplitudes in the swath, smoothed along the profile by a Gaussian."""
-    grid = choose_grid(rays, profile, imaging)
-    _, first, station, counts = np.unique(rays.station, True, True, True)
-    station_km = np.column_stack(profile.project(rays.latitude[first], rays.longitude[first]))[station]
+def crowding_weights(station: Array) -> Array:
+    """1 for each ray, except at a station with far more than the usual number."""
+    _, inverse, counts = np.unique(station, return_inverse=True, return_counts=True)
     most_rays = max(_BUSY * float(np.median(counts)), _ALWAYS_TRUSTED_RAYS)
-    weight = rays.weight * np.minimum(1, most_rays / counts)[station]
-    shape = (len(grid.distance_km) + 2 * grid.margin, len(grid.depth_km), 5)
-    low_km = np.array([-(grid.margin + 0.5) * grid.column_km, -profile.width_km / 2])
-    high_km = np.array([low_km[0] + shape[0] * grid.column_km, profile.width_km / 2])
+    return np.minimum(1, most_rays / counts)[inverse]
 
-    def stack(rows: Array) -> tuple[Array, Array]:
-        block = rays.take(rows)
-        paths = imaging_paths(block, model, grid.depth_km, imaging)
-        along_km, across_km = _on_profile(block, paths, station_km[rows], profile)
-        inside = (along_km >= low_km[0]) & (along_km <= high_km[0]) & (abs(across_km) <= high_km[1])
-        near = np.flatnonzero(inside.any(axis=1))
-        sums = np.zeros(shape)
-        if len(near) == 0:
-            return sums, near
-        crossed = _add_rays(
-            amplitudes_along(paths.take(near), traces, rows[near]),
-            along_km[near],
-            across_km[near],
-            weight[rows[near]],
-            grid.column_km,
-            grid.margin,
-            profile.width_km / 2,
-            sums,
-        )
-        return sums, rows[near[crossed]]
 
-    blocks = np.array_split(np.arange(len(rays)), -(-len(rays) // _BLOCK))
-    total, used = np.zeros(shape), np.zeros(len(rays), bool)
-    for done, (sums, rows) in enumerate(map_on_cores(stack, blocks), 1):
-        total += sums
-        used[rows] = True
-        progress.report(0.9 * done / len(blocks), "Migrating")
+def stack(
+    projection: Projection, weight: Array, station: Array, profile: Profile, imaging: Imaging
+) -> Section:
+    """The weighted mean in each cell, smoothed along the profile by a Gaussian.
 
-    amplitude, error, nearby_rays = _smoothed_mean(total, grid)
-    hits = total[grid.margin : shape[0] - grid.margin, :, _HITS].T
+    `weight` and `station` are those of the projected rays. One of weight 0 is left out altogether.
+    """
+    grid = projection.grid
+    hits = np.zeros((len(grid.depth_km), len(grid.distance_km)), np.int32)
+    sums = np.zeros((*hits.shape, 5))
+    _add_rays(projection.column, projection.amplitude, weight, grid.tapers, hits, sums)
+    nearby_rays, total, amplitudes, amplitudes2, total2 = np.moveaxis(sums, -1, 0)
+    total = np.where(total > 0, total, np.nan)
+    mean = amplitudes / total
+    variance = np.maximum(amplitudes2 / total - mean**2, 0)
+    effective_rays = total**2 / total2
+    # A ray or two show no scatter of their own, so every cell borrows one ray's worth of the usual scatter.
+    known = variance[effective_rays >= 2]
+    usual = np.median(known) if known.size else 0.0
+    used = projection.crosses & (weight > 0)
     return Section(
         profile=profile,
         imaging=imaging,
         distance_km=grid.distance_km,
         depth_km=grid.depth_km,
-        amplitude=np.ascontiguousarray(amplitude, np.float32),
-        hits=np.ascontiguousarray(hits, np.int32),
-        coverage=np.ascontiguousarray(np.minimum(1, nearby_rays / _trusted_rays(station[used])), np.float32),
+        amplitude=mean.astype(np.float32),
+        hits=hits,
+        coverage=np.minimum(1, nearby_rays / _trusted_rays(station[used])).astype(np.float32),
         smoothing_km=grid.smoothing_km,
         record_count=int(used.sum()),
-        standard_error=np.ascontiguousarray(error, np.float32),
+        standard_error=np.sqrt(variance / effective_rays + usual / effective_rays**2).astype(np.float32),
     )
 
 
-def _on_profile(rays: Rays, paths: Paths, start_km: Array, profile: Profile) -> tuple[Array, Array]:
-    """Each conversion point along and across the profile.
+def significant_cells(
+    projection: Projection, weight: Array, event: Array, confidence_percent: float, progress: Progress
+) -> Array:
+    """Where the bootstrap's two-sided interval of the mean leaves out zero.
 
-    The station and a point at the ray's reach are projected exactly. They give the turn from (north, east)
-    to (along, across), which changes by far less than a cell over the length of a ray.
+    Events are resampled and not records, since a poor source spoils all its records alike. Each event is
+    drawn a Poisson number of times from a fixed seed, so a rejection changes only the cells that it touches.
     """
-    reach_km = np.fmax.reduce(paths.offset_km, axis=1, initial=1.0).astype(float)
-    latitude, longitude, _ = travel(rays.latitude, rays.longitude, rays.backazimuth_deg, reach_km)
-    moved_km = np.column_stack(profile.project(latitude, longitude)) - start_km
-    # On the far side of the Earth distance wraps around, and the chord would run the length of the profile.
-    moved_km[np.abs(moved_km[:, 0]) > np.pi * EARTH_RADIUS_KM] = np.nan
-    turn = moved_km @ [1, 1j] / reach_km * np.exp(-1j * np.radians(rays.backazimuth_deg))
-    cos, sin = turn.real[:, None], turn.imag[:, None]
-    return (
-        start_km[:, :1] + cos * paths.north_km - sin * paths.east_km,
-        start_km[:, 1:] + sin * paths.north_km + cos * paths.east_km,
-    )
+    grid = projection.grid
+    draws = np.random.default_rng(0).poisson(1.0, (event.max(initial=0) + 1, RESAMPLES)).astype(np.float32)
+    needed = RESAMPLES * (100 + confidence_percent) / 200
+    tapers = grid.tapers.astype(np.float32)
+
+    def judge(row: int) -> Array:
+        pull = (weight * projection.amplitude[row]).astype(np.float32)
+        sums = np.zeros((len(grid.distance_km), RESAMPLES), np.float32)
+        _resample(projection.column[row], pull, event, draws, tapers[row], sums)
+        return np.maximum(np.count_nonzero(sums > 0, axis=1), np.count_nonzero(sums < 0, axis=1)) >= needed
+
+    rows = []
+    for cells in map_on_cores(judge, range(len(grid.depth_km))):
+        rows.append(cells)
+        progress.report(len(rows) / len(grid.depth_km), "Bootstrapping")
+    return np.array(rows)
 
 
-def _smoothed_mean(sums: Array, grid: Grid) -> tuple[Array, Array, Array]:
-    """Mean amplitude, its standard error, and the rays felt in each cell (a ray in the cell counts 1)."""
-    apart = np.arange(len(grid.distance_km)) - np.arange(len(sums))[:, None] + grid.margin
-    taper = 0.5 ** ((2 * np.arange(grid.margin + 1) * grid.column_km / grid.smoothing_km) ** 2)
-    kernel = np.append(taper, 0.0)[np.minimum(np.abs(apart), grid.margin + 1)]
-    hits, weights, weights2, amplitudes, amplitudes2 = np.ascontiguousarray(sums.T)
-    weight = weights @ kernel
-    weight[weight <= 0] = np.nan
-    mean = amplitudes @ kernel / weight
-    variance = np.maximum(amplitudes2 @ kernel / weight - mean**2, 0)
-    effective_rays = weight**2 / (weights2 @ kernel**2)
-    # A ray or two show no scatter of their own, so every cell borrows one ray's worth of the usual scatter.
-    known = variance[effective_rays >= 2]
-    usual = np.median(known) if known.size else 0.0
-    error = np.sqrt(variance / effective_rays + usual / effective_rays**2)
-    return mean, error, hits @ kernel
+def cell_shares(projection: Projection, weight: Array, row: int, column: int) -> Array:
+    """Each projected ray's share of the weight in one cell. They add up to 1, or are all 0."""
+    grid: Grid = projection.grid
+    columns = projection.column[row].astype(int)
+    apart = np.minimum(abs(columns - grid.margin - column), grid.margin + 1)
+    felt = np.where(columns >= 0, weight * np.append(grid.tapers[row], 0.0)[apart], 0.0)
+    return felt / felt.sum() if felt.any() else felt
 
 
 def _trusted_rays(stations: Array) -> float:
@@ -135,32 +115,42 @@ def _trusted_rays(stations: Array) -> float:
 
 
 @numba.njit(cache=True, nogil=True, error_model="numpy")
-def _add_rays(
-    values: Array,
-    along_km: Array,
-    across_km: Array,
-    weights: Array,
-    column_km: float,
-    margin: int,
-    half_width_km: float,
-    sums: Array,
-) -> Array:
-    """Add to `sums` (column, depth, quantity), and say which rays fell in the swath itself."""
-    crossed = np.zeros(len(values), np.bool_)
-    for ray in range(len(values)):
-        weight = weights[ray]
-        for row in range(values.shape[1]):
-            value, place = values[ray, row], along_km[ray, row] / column_km + margin + 0.5
-            if not (
-                np.isfinite(value) and 0 <= place < len(sums) and abs(across_km[ray, row]) <= half_width_km
-            ):
-                continue
-            column = int(place)
-            sums[column, row, _HITS] += 1
-            sums[column, row, _WEIGHT] += weight
-            sums[column, row, _WEIGHT2] += weight * weight
-            sums[column, row, _AMPLITUDE] += weight * value
-            sums[column, row, _AMPLITUDE2] += weight * value * value
-            if margin <= column < len(sums) - margin:
-                crossed[ray] = True
-    return crossed
+def _add_rays(columns: Array, values: Array, weights: Array, tapers: Array, hits: Array, sums: Array) -> None:
+    """Fill `hits` (depth, column), and `sums` (depth, column, quantity) with their smoothed totals."""
+    margin, count = tapers.shape[1] - 1, hits.shape[1]
+    for row in range(len(columns)):
+        cells = np.zeros((count + 2 * margin, 5))
+        for ray in range(len(weights)):
+            column, weight, value = columns[row, ray], weights[ray], values[row, ray]
+            if column >= 0 and weight > 0:
+                cells[column, _HITS] += 1
+                cells[column, _WEIGHT] += weight
+                cells[column, _AMPLITUDE] += weight * value
+                cells[column, _AMPLITUDE2] += weight * value * value
+                cells[column, _WEIGHT2] += weight * weight
+        for column in range(count):
+            hits[row, column] = cells[column + margin, _HITS]
+            for source in range(column, column + 2 * margin + 1):
+                taper = tapers[row, abs(source - column - margin)]
+                if taper > 0 and cells[source, _HITS] > 0:
+                    for quantity in range(_WEIGHT2):
+                        sums[row, column, quantity] += taper * cells[source, quantity]
+                    sums[row, column, _WEIGHT2] += taper * taper * cells[source, _WEIGHT2]
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy")
+def _resample(columns: Array, pulls: Array, events: Array, draws: Array, taper: Array, sums: Array) -> None:
+    """Fill `sums` (column, resample) for one depth. Only their signs matter, so nothing is divided."""
+    margin = len(taper) - 1
+    cells = np.zeros((len(sums) + 2 * margin, draws.shape[1]), np.float32)
+    for ray in range(len(columns)):
+        if columns[ray] >= 0:
+            cell, times, pull = cells[columns[ray]], draws[events[ray]], pulls[ray]
+            for resample in range(len(cell)):
+                cell[resample] += pull * times[resample]
+    for column in range(len(sums)):
+        for source in range(column, column + 2 * margin + 1):
+            total, cell, share = sums[column], cells[source], taper[abs(source - column - margin)]
+            if share > 0:
+                for resample in range(len(cell)):
+                    total[resample] += share * cell[resample]

@@ -17,7 +17,7 @@ from rfgui.model.session import Session
 def write_netcdf(session: Session, section: Section, path: Path) -> None:
     profile, grid = section.profile, ("depth", "distance")
     latitude, longitude = profile.position(section.distance_km)
-    variables = (
+    variables = [
         ("distance", "d", ("distance",), section.distance_km, "km", "distance along the profile"),
         ("depth", "d", ("depth",), section.depth_km, "km", "depth below sea level"),
         ("amplitude", "f", grid, section.amplitude, "1", "mean amplitude; NaN where no ray comes near"),
@@ -25,7 +25,13 @@ def write_netcdf(session: Session, section: Section, path: Path) -> None:
         ("coverage", "f", grid, section.coverage, "1", "0 where nothing is known, 1 where it can be trusted"),
         ("latitude", "d", ("distance",), latitude, "degrees_north", "latitude of the profile"),
         ("longitude", "d", ("distance",), longitude, "degrees_east", "longitude of the profile"),
-    )
+    ]
+    if section.standard_error is not None:
+        variables.append(("standard_error", "f", grid, section.standard_error, "1", "of the mean amplitude"))
+    if section.significant is not None:
+        variables.append(
+            ("significant", "b", grid, section.significant, "1", "1 where the bootstrap excludes zero")
+        )
     attributes = {
         "title": "Receiver-function section" + (" of synthetic data" if session.survey.synthetic else ""),
         "source": f"rfgui {__version__}",
@@ -36,6 +42,7 @@ def write_netcdf(session: Session, section: Section, path: Path) -> None:
         "velocity_model": section.imaging.model,
         "lowpass_s": section.imaging.lowpass_s,
         "smoothing_km": section.smoothing_km,
+        "imaging": section.imaging.model_dump_json(),
         "recipe": (session.recipe if session.rfs is None else session.rfs.recipe).model_dump_json(),
     }
     # In memory, because SciPy seeks in the file it is given, and closes it.

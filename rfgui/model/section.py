@@ -11,7 +11,9 @@ from rfgui.model.profile import Profile
 from rfgui.model.settings import Settings, setting
 from rfgui.model.table import Array
 
+MAX_DIP_DEG = 85
 _DIRECT_WAVE_KM = 12.0
+_MASKED_OPACITY = 0.12
 
 
 class Imaging(Settings):
@@ -43,7 +45,7 @@ class Imaging(Settings):
         "all", "Events", "Use every second event, counted in order of time."
     )
     dip_deg: float = setting(
-        0.0, "Dip", "Steer the migration for interfaces of this dip.", "°", "flat", ge=0, le=85
+        0.0, "Dip", "Steer the migration for interfaces of this dip.", "°", "flat", ge=0, le=MAX_DIP_DEG
     )
     dip_direction_deg: float = setting(
         0.0, "Dip direction", "Toward which the interface deepens, clockwise from north.", "°", ge=0, le=360
@@ -71,6 +73,25 @@ class Imaging(Settings):
     def steered(self) -> bool:
         return self.dip_deg > 0 or self.steer_horizon != ""
 
+    @property
+    def remarks(self) -> list[str]:
+        """How the image differs from a flat Ps migration of every radial trace, in a few words each."""
+        plane = self.steer_horizon or f"{self.dip_deg:g}° toward {self.dip_direction_deg:g}°"
+        below = f" below {self.steer_below_km:g} km" if self.steer_below_km else ""
+        mode = "Ps and multiples" if self.mode == "combined" else f"as {self.mode}"
+        sector = (self.backazimuth_from_deg, self.backazimuth_to_deg)
+        remarks = {
+            f"steered {'by ' * bool(self.steer_horizon)}{plane}{below}": self.steered,
+            "transverse": self.component == "transverse",
+            mode + " above" * self.steered: self.mode != "Ps" and (bool(below) or not self.steered),
+            f"{self.phase} only": self.phase != "all",
+            f"back-azimuth {sector[0]:g}–{sector[1]:g}°": sector != (0, 360),
+            f"{self.events} events": self.events != "all",
+            "Fresnel smoothing": self.smoothing == "fresnel",
+            f"masked under {self.confidence_percent:g} %": self.confidence_percent > 0,
+        }
+        return [words for words, holds in remarks.items() if holds]
+
 
 @dataclass(frozen=True, eq=False)
 class Section:
@@ -78,7 +99,8 @@ class Section:
 
     `amplitude` is the weighted mean, NaN where no ray comes near. `hits` counts the rays in each cell.
     `coverage` is 0 where nothing is known and reaches 1 where the image can be trusted.
-    `smoothing_km` is the Gaussian's full width at half height, also where the setting is auto.
+    `smoothing_km` is the Gaussian's full width at half height, also where the setting is auto;
+    Fresnel smoothing grows from it with depth.
     `standard_error` is that of `amplitude`, from the scatter of the rays; None where it is not known.
     `significant` marks the cells that pass the bootstrap; None unless the settings ask for one.
     """
@@ -103,14 +125,27 @@ class Section:
     def row_km(self) -> float:
         return float(self.depth_km[1] - self.depth_km[0])
 
+    @property
+    def opacity(self) -> Array:
+        """How boldly to draw each cell, from 0 to 1: faded for poor coverage, nearly gone if masked."""
+        opacity = np.isfinite(self.amplitude) * np.clip(self.coverage, 0, 1)
+        return (
+            opacity if self.significant is None else opacity * np.where(self.significant, 1, _MASKED_OPACITY)
+        )
+
     def row_at(self, depth_km: float) -> int:
         """The nearest row."""
         return int(abs(self.depth_km - depth_km).argmin())
 
     @property
+    def below_direct_wave(self) -> Array:
+        """For each row."""
+        return self.depth_km >= min(_DIRECT_WAVE_KM, self.imaging.max_depth_km / 2)
+
+    @property
     def colour_limit(self) -> float:
         """An amplitude for full colour, taken below the direct wave so that it does not drown the rest."""
-        deep = self.depth_km >= min(_DIRECT_WAVE_KM, self.imaging.max_depth_km / 2)
+        deep = self.below_direct_wave
         values = np.abs(self.amplitude[deep][self.coverage[deep] >= 0.5 * self.coverage[deep].max()])
         values = values[values > 0]
         return float(np.percentile(values, 99)) if values.size else 1.0
