@@ -86,3 +86,14 @@ def write_quakeml(folder, *sources):
     ]
     with (folder / "events").open("wb") as file:
         Catalog(events).write(file, "QUAKEML")
+
+
+def assert_holds_the_motion(survey, row=0, tolerance=1.0):
+    records = survey.records
+    samples = survey.waveforms.read(records.waveform_row[[row]])[0]
+    first, end = records.first_sample[row], records.end_sample[row]
+    assert not samples[:, :first].any() and not samples[:, end:].any()
+    time_s = records.onset_time_s[row] - ORIGIN.timestamp + survey.waveforms.time_s
+    for component in range(3):
+        misfit = (samples[component] - motion(time_s, component))[first + 40 : end - 40]
+        assert np.ptp(misfit) < tolerance

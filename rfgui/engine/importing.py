@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
+
 from rfgui.io.file_index import index_files
-from rfgui.io.import_plan import plan_records
+from rfgui.io.headers import source_name
+from rfgui.io.import_plan import Plan, PlannedRecord, plan_records
+from rfgui.io.inventory import Site
 from rfgui.io.survey_builder import SurveyBuilder
 from rfgui.io.waveform_spool import SpoolWriter
 from rfgui.model.errors import RfguiError
@@ -59,31 +63,21 @@ def _by_cause(reasons: Iterable[str]) -> list[str]:
 
 
 def import_files(
-    survey: Survey, paths: Sequence[Path], spool_folder: Path, progress: Progress
+    survey: Survey,
+    paths: Sequence[Path],
+    spool_folder: Path,
+    progress: Progress,
+    choices: Mapping[str, str] | None = None,
 ) -> ImportResult:
     """Add the records in `paths` (files or folders) to `survey`, with their waveforms in `spool_folder`."""
     if survey.synthetic:
         raise RfguiError("This survey is synthetic and takes no recordings. Import them into a new session.")
     index = index_files([Path(path) for path in paths], progress.part(0, 0.25))
     plan = plan_records(survey, index, progress.part(0.25, 0.3))
-    try:
-        spool_folder.mkdir(parents=True, exist_ok=True)
-        with SpoolWriter(spool_folder, survey.waveforms.sample_count) as spool:
-            builder = SurveyBuilder(survey, plan.inventory, spool)
-            for done, record in enumerate(plan.records):
-                progress.report(0.3 + 0.7 * done / len(plan.records), "Cutting records")
-                builder.add(record)
-            progress.report(1, "Cutting records")
-            grown, part = builder.finish(), spool.finish()
-        if len(part):
-            grown = replace(grown, waveforms=survey.waveforms.extended(part))
-        else:
-            part.path.unlink()
-    except OSError as error:
-        raise RfguiError(
-            f"The waveforms cannot be written to {spool_folder}: {error.strerror or error}."
-        ) from error
-
+    grown, builder = _cut(survey, plan, SurveyBuilder.add, spool_folder, progress.part(0.3, 1))
+    sources = tuple(dict.fromkeys([*survey.sources, *(source_name(Path(p).resolve()) for p in paths)]))
+    if sources != survey.sources:
+        grown = replace(grown, sources=sources)
     skips = list(dict.fromkeys(index.skipped + plan.skipped))
     return ImportResult(
         _with_skips(grown, skips, plan.used | index.sources),
@@ -94,6 +88,97 @@ def import_files(
         tuple(builder.faults),
         bool(index.pieces),
     )
+
+
+def recut(
+    survey: Survey,
+    station_names: Collection[str],
+    clock_offset_s: Callable[[str, float], float],
+    spool_folder: Path,
+    progress: Progress,
+) -> ImportResult:
+    """Cut these stations' records again from the source files, allowing for their clocks.
+
+    `clock_offset_s(station_name, time_s)` is the whole error, late being positive, not a further one. Records
+    keep their rows and ids, and `onset_time_s` stays true time. Recordings that matched nothing before may
+    give new records, and a record whose onset leaves its recording gets a fault.
+    """
+    stations, records = survey.stations, survey.records
+    rows = {survey.station_rows[name] for name in station_names}
+    present = [Path(source) for source in survey.sources if Path(source).exists()]
+    index = index_files(present, progress.part(0, 0.5))
+    codes = {(stations.network[row], stations.code[row]) for row in rows}
+    index.pieces = [piece for piece in index.pieces if (piece.network, piece.station) in codes]
+
+    def clock(site: Site, time_s: float) -> float:
+        return float(clock_offset_s(stations.name[site.row], time_s)) if site.row in rows else 0.0
+
+    plan = plan_records(survey, index, progress.part(0.5, 0.6), clock)
+    plan.records = [record for record in plan.records if record.site.row in rows]
+    found = {(record.site.row, record.event.row, record.phase) for record in plan.records}
+    starts_s = np.array([piece.start_s for piece in index.pieces])
+    ends_s = np.array([piece.end_s for piece in index.pieces])
+    piece_codes = np.array([piece.station for piece in index.pieces], object)
+    lost, offsets_s = [], []
+    for row in np.flatnonzero(np.isin(records.station, list(rows)) & (records.waveform_row >= 0)):
+        station, onset_s = int(records.station[row]), float(records.onset_time_s[row])
+        if (station, int(records.event[row]), records.phase[row]) in found:
+            continue
+        stamped_s = onset_s + records.clock_offset_s[row]
+        if not np.any(
+            (piece_codes == stations.code[station]) & (starts_s <= stamped_s) & (stamped_s <= ends_s)
+        ):
+            raise RfguiError(_gone(survey, int(row)))
+        lost.append(row)
+        offsets_s.append(clock_offset_s(stations.name[station], onset_s))
+
+    grown, builder = _cut(survey, plan, SurveyBuilder.cut_again, spool_folder, progress.part(0.6, 1))
+    faults = ["the corrected onset lies outside the recording"] * len(lost)
+    if lost:
+        at = np.array(lost)
+        failed = replace(
+            records.take(at),
+            fault=np.array(faults, object),
+            waveform_row=np.full(len(at), -1),
+            clock_offset_s=np.array(offsets_s),
+        )
+        grown = replace(grown, records=grown.records.replacing(at, failed))
+    faults += builder.faults
+    grown = _with_skips(grown, [], plan.used)
+    return ImportResult(grown, builder.added, len(faults), builder.duplicates, _table([]), tuple(faults))
+
+
+def _gone(survey: Survey, row: int) -> str:
+    missing = [source for source in survey.sources if not Path(source).exists()]
+    where = f"is no longer in {(missing or survey.sources)[0]}" if survey.sources else "has no known source"
+    label = " ".join(survey.record_label(row).split())
+    return f"The recording of {label} {where}. Import its files again from where they are now."
+
+
+def _cut(
+    survey: Survey,
+    plan: Plan,
+    take: Callable[[SurveyBuilder, PlannedRecord], None],
+    spool_folder: Path,
+    progress: Progress,
+) -> tuple[Survey, SurveyBuilder]:
+    try:
+        spool_folder.mkdir(parents=True, exist_ok=True)
+        with SpoolWriter(spool_folder, survey.waveforms.sample_count) as spool:
+            builder = SurveyBuilder(survey, plan.inventory, spool)
+            for done, record in enumerate(plan.records):
+                progress.report(done / len(plan.records), "Cutting records")
+                take(builder, record)
+            progress.report(1, "Cutting records")
+            grown, part = builder.finish(), spool.finish()
+        if len(part):
+            return replace(grown, waveforms=survey.waveforms.extended(part)), builder
+        part.path.unlink()
+    except OSError as error:
+        raise RfguiError(
+            f"The waveforms cannot be written to {spool_folder}: {error.strerror or error}."
+        ) from error
+    return grown, builder
 
 
 def _with_skips(survey: Survey, skips: list[tuple[str, str]], seen: set[str]) -> Survey:

@@ -65,28 +65,28 @@ class Catalogue:
             event.origin = Origin(*(new if isnan(old) else old for old, new in pairs))
         return event
 
-    def tie(self, piece: Piece, header: SacHeader, origin: Origin, sensor: Sensor) -> Tie:
+    def tie(self, piece: Piece, header: SacHeader, origin: Origin, sensor: Sensor, late_s: float) -> Tie:
         """The event at the header's epicentre, with the best origin time that puts an onset in the piece."""
         # As text, because NaN equals nothing. A record's three files share the answer.
         key = repr((origin, sensor[:2], header.pick_s, round(piece.start_s), round(piece.end_s)))
         if key not in self._ties:
-            self._ties[key] = self._tie(piece, header, origin, sensor)
+            self._ties[key] = self._tie(piece, header, origin, sensor, late_s)
         return self._ties[key]
 
-    def _tie(self, piece: Piece, header: SacHeader, origin: Origin, sensor: Sensor) -> Tie:
+    def _tie(self, piece: Piece, header: SacHeader, origin: Origin, sensor: Sensor, late_s: float) -> Tie:
         distance_deg = arc_deg(sensor.latitude, sensor.longitude, origin.latitude, origin.longitude)
 
         def travel_s(phase: str) -> float:
             return float(arrival(phase, distance_deg, depth_km(origin))[0])
 
         def fits(time_s: float) -> bool:
-            return any(piece.start_s <= time_s + travel_s(phase) <= piece.end_s for phase in PHASES)
+            return any(piece.start_s <= time_s + travel_s(phase) + late_s <= piece.end_s for phase in PHASES)
 
         if fits(origin.time_s):
             return Tie(self.add(origin))
         picked_origin_s = header.pick_s - travel_s("P")
         picked = piece.start_s <= header.pick_s <= piece.end_s and not isnan(picked_origin_s)
-        listed = self._near(origin, piece.start_s - LONGEST_TRAVEL_S, piece.end_s)
+        listed = self._near(origin, piece.start_s - late_s - LONGEST_TRAVEL_S, piece.end_s - late_s)
         if listed := [event for event in listed if fits(event.origin.time_s)]:
             # Among aftershocks, the one listed at the header's very epicentre is meant.
             event = min(listed, key=lambda event: _apart_deg(event.origin, origin))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
@@ -27,6 +27,9 @@ FURTHER_PHASE_NEEDS_S = 60.0
 _NO_EVENTS = "no event to match: import a QuakeML file together with the waveforms"
 _NO_ONSET = "no P, PP or PKP onset of a known event lies in the recording: check the catalogue and the clock"
 
+# How late a site's clock is at a time.
+Clock = Callable[[Site, float], float]
+
 
 @dataclass(eq=False, slots=True)
 class PlannedRecord:
@@ -39,6 +42,12 @@ class PlannedRecord:
     onset_time_s: float
     pieces: list[Piece]
     notes: list[str]
+    clock_offset_s: float = 0.0
+
+    @property
+    def stamped_onset_s(self) -> float:
+        """The onset by the recorder's clock."""
+        return self.onset_time_s + self.clock_offset_s
 
 
 @dataclass
@@ -78,8 +87,10 @@ class _Growth:
         limits.EVENTS.check(len(self._survey.events) + len(self._events))
 
 
-def plan_records(survey: Survey, index: FileIndex, progress: Progress) -> Plan:
-    plan = Plan(Inventory(survey.stations, index))
+def plan_records(survey: Survey, index: FileIndex, progress: Progress, clock: Clock | None = None) -> Plan:
+    """With a `clock`, the survey's stations are being cut again, and no new one is made."""
+    plan = Plan(Inventory(survey, index, known_only=clock is not None))
+    clock = clock or (lambda site, time_s: 0.0)
     catalogue = Catalogue(survey.events)
     for origin in index.origins:
         progress.check()
@@ -98,7 +109,9 @@ def plan_records(survey: Survey, index: FileIndex, progress: Progress) -> Plan:
                 raise UnusableError(f"over the limit of {limits.RECORDED_RATE_HZ} ({piece.rate_hz:g} Hz)")
             site, sensor, _ = plan.inventory.place(piece, (piece.start_s + piece.end_s) / 2)
             if piece.sac and piece.sac.origin and sensor:
-                ties[piece] = catalogue.tie(piece, piece.sac, piece.sac.origin, sensor)
+                ties[piece] = catalogue.tie(
+                    piece, piece.sac, piece.sac.origin, sensor, clock(site, piece.start_s)
+                )
             at_site[site].append(piece)
         except UnusableError as problem:
             reasons[piece] = str(problem)
@@ -110,7 +123,8 @@ def plan_records(survey: Survey, index: FileIndex, progress: Progress) -> Plan:
     growth = _Growth(survey)
     for done, (site, pieces) in enumerate(at_site.items()):
         progress.report(0.5 + 0.5 * done / len(at_site), "Matching recordings to events")
-        records = list(_site_records(site, _candidates(pieces, ties, timeline), ties, window_s, progress))
+        candidates = _candidates(pieces, [clock(site, piece.start_s) for piece in pieces], ties, timeline)
+        records = list(_site_records(site, candidates, ties, window_s, clock, progress))
         growth.add(records)
         _note_rivals(records)
         plan.records += records
@@ -132,11 +146,14 @@ def plan_records(survey: Survey, index: FileIndex, progress: Progress) -> Plan:
     return plan
 
 
-def _candidates(pieces: list[Piece], ties: dict[Piece, Tie], timeline: _Timeline) -> dict[Event, list[Piece]]:
+def _candidates(
+    pieces: list[Piece], late_s: list[float], ties: dict[Piece, Tie], timeline: _Timeline
+) -> dict[Event, list[Piece]]:
     """For each event, the pieces cut for it, and those of no stated event that might hold its waves."""
     candidates: dict[Event, list[Piece]] = defaultdict(list)
-    firsts = np.searchsorted(timeline.times_s, [piece.start_s - LONGEST_TRAVEL_S - 300 for piece in pieces])
-    ends = np.searchsorted(timeline.times_s, [piece.end_s + 300 for piece in pieces])
+    starts_s, ends_s = np.transpose([(piece.start_s, piece.end_s) for piece in pieces]) - late_s
+    firsts = np.searchsorted(timeline.times_s, starts_s - LONGEST_TRAVEL_S - 300)
+    ends = np.searchsorted(timeline.times_s, ends_s + 300)
     for piece, first, end in zip(pieces, firsts.tolist(), ends.tolist(), strict=True):
         for event in [ties[piece].event] if piece in ties else timeline.events[first:end]:
             candidates[event].append(piece)
@@ -148,6 +165,7 @@ def _site_records(
     candidates: dict[Event, list[Piece]],
     ties: dict[Piece, Tie],
     window_s: tuple[float, float],
+    clock: Clock,
     progress: Progress,
 ) -> Iterator[PlannedRecord]:
     origins = [event.origin for event in candidates]
@@ -163,16 +181,18 @@ def _site_records(
         for phase in PHASES:
             travel_s, slowness_s_km = arrivals[phase][at]
             onset_s = tie.pick_s if phase == "P" and tie.pick_s else event.origin.time_s + travel_s
-            near = [
-                p for p in pieces if p.end_s > onset_s + window_s[0] and p.start_s < onset_s + window_s[1]
-            ]
-            if not near or np.isnan(slowness_s_km):
+            if np.isnan(slowness_s_km):
                 continue
-            start_s, end_s = min(p.start_s for p in near) - onset_s, max(p.end_s for p in near) - onset_s
+            late_s = clock(site, onset_s)
+            at_s = onset_s + late_s
+            near = [p for p in pieces if p.end_s > at_s + window_s[0] and p.start_s < at_s + window_s[1]]
+            if not near:
+                continue
+            start_s, end_s = min(p.start_s for p in near) - at_s, max(p.end_s for p in near) - at_s
             if start_s <= 0 <= end_s:
                 geometry = (float(distances[at]), float(backazimuths[at]), slowness_s_km)
                 notes = [tie.note] if tie.note else []
-                record = PlannedRecord(site, event, phase, *geometry, onset_s, near, notes)
+                record = PlannedRecord(site, event, phase, *geometry, onset_s, near, notes, late_s)
                 covered.append((record, end_s))
         in_range = [item for item in covered if distances[at] >= FROM_DISTANCE_DEG[item[0].phase]]
         chosen = sorted(in_range or covered, key=lambda item: item[0].onset_time_s)

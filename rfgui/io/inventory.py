@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from rfgui.io.headers import FileIndex, Piece, Sensor, UnusableError
 from rfgui.io.travel_times import arc_deg
-from rfgui.model.survey import Stations
+from rfgui.model.survey import Survey
 
 NO_METADATA = "no station metadata for that time: import the StationXML together with the waveforms"
 # About 500 m: far more than two GPS fixes differ by, and far less than receiver functions resolve.
@@ -38,7 +38,9 @@ class Placed(NamedTuple):
 
 
 class Inventory:
-    def __init__(self, known: Stations, index: FileIndex) -> None:
+    def __init__(self, survey: Survey, index: FileIndex, *, known_only: bool = False) -> None:
+        """With `known_only`, a sensor belongs to the survey's nearest station of its code, however far."""
+        known, self._known_only = survey.stations, known_only
         self._sites: dict[tuple[str, str], list[Site]] = defaultdict(list)
         self._site_at: dict[tuple[str, str, float, float], Site] = {}
         for row, (network, code) in enumerate(zip(known.network, known.code, strict=True)):
@@ -88,6 +90,8 @@ class Inventory:
         if key not in self._site_at:
             sites = self._sites[key[:2]]
             near = [s for s in sites if arc_deg(s.latitude, s.longitude, *key[2:]) <= SAME_SITE_DEG]
+            if self._known_only and sites:
+                near = [min(sites, key=lambda s: float(arc_deg(s.latitude, s.longitude, *key[2:])))]
             if not near:
                 sites.append(Site(*key))
             self._site_at[key] = near[0] if near else sites[-1]

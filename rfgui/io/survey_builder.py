@@ -55,15 +55,32 @@ class SurveyBuilder:
         if old_row is not None and not old.fault[old_row]:
             self.duplicates += 1
             return
-        row = self._row(record)
-        if row["fault"]:
-            self.faults.append(row["fault"])
-        else:
-            self.added += 1
+        row = self._counted(self._row(record))
         if old_row is None:
             self._new.append(row)
         elif row["fault"] not in (old.fault[old_row], NO_METADATA):
             self._replaced[old_row] = row | {"id": old.id[old_row]}
+
+    def cut_again(self, record: PlannedRecord) -> None:
+        """As `add`, but a usable record is replaced too if its clock offset has changed."""
+        old = self._survey.records
+        at = self._old_rows.get((record.site.row, record.event.row, record.phase))
+        if at is None:
+            self.add(record)
+        elif not old.fault[at] and old.clock_offset_s[at] == record.clock_offset_s:
+            self.duplicates += 1
+        else:
+            row = self._counted(self._row(record)) | {"id": old.id[at]}
+            if not (old.fault[at] or row["fault"]) and row["channels"] == old.channels[at]:
+                row |= {name: getattr(old, name)[at] for name in ("azimuth_deg", "dip_deg", "response")}
+            self._replaced[at] = row
+
+    def _counted(self, row: Row) -> Row:
+        if row["fault"]:
+            self.faults.append(row["fault"])
+        else:
+            self.added += 1
+        return row
 
     def finish(self) -> Survey:
         """The survey with its new rows. The caller adds the spool to its waveforms."""
@@ -121,6 +138,7 @@ class SurveyBuilder:
             "backazimuth_deg": record.backazimuth_deg,
             "slowness_s_km": record.slowness_s_km,
             "onset_time_s": record.onset_time_s,
+            "clock_offset_s": record.clock_offset_s,
             "recorded_rate_hz": min(pieces[0].rate_hz for pieces in choice.channels.values()),
             "fault": "",
             "note": "; ".join(dict.fromkeys(filter(None, notes))),
@@ -142,11 +160,11 @@ class SurveyBuilder:
             raise UnusableError(
                 f"the channels are in different units ({', '.join(sorted(quantities - {''}))})"
             )
-        runs = {name: self._runs(pieces, record.onset_time_s) for name, pieces in choice.channels.items()}
-        result = cut(runs, record.onset_time_s, self._survey.waveforms)
+        runs = {name: self._runs(pieces, record.stamped_onset_s) for name, pieces in choice.channels.items()}
+        result = cut(runs, record.stamped_onset_s, self._survey.waveforms)
         notes += [*site_notes, *axis_notes, *result.notes]
         columns = {
-            "onset_time_s": result.onset_time_s,
+            "onset_time_s": result.onset_time_s - record.clock_offset_s,
             "first_sample": result.first_sample,
             "end_sample": result.end_sample,
             "recorded_rate_hz": result.recorded_rate_hz,

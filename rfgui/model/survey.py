@@ -88,6 +88,9 @@ class Records(Table):
     quantity: Array = column(str, "", "without a response: displacement, velocity, acceleration or blank")
     fault: Array = column(str, "", "why the record cannot be used; blank if it can")
     note: Array = column(str, "", "what the import had to assume or shorten")
+    clock_offset_s: Array = column(
+        np.float64, "s", "clock error allowed for in cutting; late is positive", 0.0
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +101,11 @@ class Skipped(Table):
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """Importing only appends rows, or replaces a record that had a fault, so row numbers hold."""
+    """Importing appends rows, or replaces a record in its place, so row numbers hold.
+
+    `sources` are the files and folders imported, `metadata_files` the station and event files found among
+    them, and `import_choices` the answers given to the import's questions, as "question=answer".
+    """
 
     stations: Stations = field(default_factory=Stations.of)
     events: Events = field(default_factory=Events.of)
@@ -107,6 +114,9 @@ class Survey:
     skipped: Skipped = field(default_factory=Skipped.of)
     waveforms: Waveforms = field(default_factory=Waveforms)
     synthetic: bool = False
+    sources: tuple[str, ...] = ()
+    metadata_files: tuple[str, ...] = ()
+    import_choices: tuple[str, ...] = ()
 
     @cached_property
     def record_rows(self) -> dict[str, int]:

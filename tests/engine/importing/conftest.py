@@ -1,0 +1,36 @@
+import pytest
+
+from rfgui.engine.importing import import_files
+from rfgui.model.progress import Progress
+from rfgui.model.survey import Survey
+from tests.recordings import (
+    write_miniseed,
+    write_quakeml,
+    write_stationxml,
+)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    path = tmp_path / "données [2020] x"
+    path.mkdir()
+    return path
+
+
+@pytest.fixture
+def run(folder, tmp_path):
+    def run(survey=None, path=folder, **choices):
+        return import_files(survey or Survey(), [path], tmp_path / "spool", Progress(), choices)
+
+    return run
+
+
+@pytest.fixture
+def run_miniseed(folder, run):
+    def run_miniseed(items, channels=None, sources=()):
+        write_miniseed(folder / "waves", items)
+        write_stationxml(folder, channels)
+        write_quakeml(folder, *sources)
+        return run()
+
+    return run_miniseed
