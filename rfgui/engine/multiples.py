@@ -51,7 +51,9 @@ def predict_multiples(session: Session, profile: Profile, picks: ProfilePicks) -
         migrated_s = imaging_paths(near, model, grid_km, imaging).delay_s
         level = np.ones(len(node_km), bool)
         if len(node_km) > 1:
-            level = np.abs(np.gradient(top_km)) <= _STEEPEST * np.gradient(node_km)
+            # Over several nodes, or the treads of a steep interface's image would pass for level.
+            before, after = (np.clip(np.arange(len(node_km)) + step, 0, len(node_km) - 1) for step in (-3, 3))
+            level = np.abs(top_km[after] - top_km[before]) <= _STEEPEST * (node_km[after] - node_km[before])
         for arrival in ("Ps", "PpPs", "PpSs"):
             if arrival == shown_as:
                 continue
@@ -61,7 +63,10 @@ def predict_multiples(session: Session, profile: Profile, picks: ProfilePicks) -
                 for top, true, migrated in zip(each_top_km, true_s, migrated_s, strict=True)
             ]
             depth_km = np.median(np.reshape(ray_depth_km, (len(node_km), -1)), axis=1)
-            if (drawn := level & np.isfinite(depth_km)).any():
+            drawn = level & np.isfinite(depth_km)
+            # A lone point draws no line.
+            drawn &= np.r_[drawn[1:], False] | np.r_[False, drawn[:-1]]
+            if drawn.any():
                 found.append(Multiple(horizon, arrival, node_km, np.where(drawn, depth_km, np.nan)))
     return found
 

@@ -51,5 +51,8 @@ def test_the_next_profile_may_be_deeper_but_not_of_another_shape():
 def test_a_step_is_a_jump_and_a_steep_dip_across_a_gap_is_not():
     x, error_km = np.array([0, 5, 10, 40, 45, 50.0]), np.full(6, 2.0)
     assert list(find_jumps(x, 27 + 6.0 * (x > 20), error_km)) == [2]
+    assert list(find_jumps(x, 27 + 5.0 * (x > 20) + x / 30, 1.5 * error_km)) == [2]
     assert len(find_jumps(x, 27 + 6.0 * (x > 20), 3 * error_km)) == 0
     assert len(find_jumps(x, 1.73 * x, error_km)) == 0
+    treads_km = np.repeat(np.arange(0, 80, 16.0), 8)
+    assert len(find_jumps(treads_km + np.tile(np.arange(8), 5), treads_km, np.full(40, 2.0))) == 0

@@ -39,6 +39,7 @@ def test_guided_picks_are_erased_by_dragging_and_a_failed_snap_is_told(demo):
     demo.click(plot, 1, demo.session.imaging.max_depth_km * 0.7)
     assert sources(demo)["free"] == 1
     assert "Not snapped" in demo.window.statusBar().note.text()
+    assert "Not snapped" in demo.docks["section"].hint.text()
 
 
 def test_shift_tracks_through_neighbours_in_one_step_and_the_table_keeps_to_one_profile(demo):

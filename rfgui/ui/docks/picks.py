@@ -45,7 +45,7 @@ class PicksDock(Dock):
         self.stale = Text(wrap=True)
         self.everywhere = Switch("All profiles", False, self.sync, "List the picks of every profile.")
         self._known: Mapping[str, Pick] = {}
-        self.table = TableView("Picks", many=True)
+        self.table = TableView("Picks", stretch=3, many=True)
         self.table.chosen.connect(lambda rows: self.document.choose_picks(self._ids[row] for row in rows))
         side, top, rule, foot = QVBoxLayout(), QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
         for key in ("add_horizon", "delete_horizon"):

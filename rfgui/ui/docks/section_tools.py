@@ -7,7 +7,6 @@ from typing import Any, ClassVar
 import numpy as np
 from PyQt6.QtCore import QEvent, QObject, Qt
 from PyQt6.QtGui import QKeyEvent
-from PyQt6.QtWidgets import QWidget
 
 from rfgui.engine import picking
 from rfgui.imaging.features import reach_km
@@ -66,16 +65,16 @@ class SectionTools(QObject):
         self.use("pick")
 
     def use(self, tool: str) -> None:
-        self.tool, self._guide_from = tool, ""
+        self.tool, self._guide_from, self._warning = tool, "", ""
         self._plot.setCursor(Qt.CursorShape.ArrowCursor if tool == "select" else Qt.CursorShape.CrossCursor)
         self.explain()
 
     def explain(self) -> None:
         horizon = self._document.horizon
         name, snap = (horizon.name, horizon.snap) if horizon else ("Moho", "peak")
-        self._hint.setText(self.HINTS[self.tool].format(horizon=name, snap=SNAP_WORDS[snap]))
+        self._hint.setText(self._warning or self.HINTS[self.tool].format(horizon=name, snap=SNAP_WORDS[snap]))
 
-    def return_focus_from(self, box: QWidget) -> None:
+    def return_focus_from(self, box: QObject) -> None:
         """A number box swallows the tools' keys, so Enter in it goes back to the plot."""
         box.installEventFilter(self)
 
@@ -148,7 +147,7 @@ class SectionTools(QObject):
                 f"⚠ Not snapped: no clear {rule} within {reach_km(section):g} km. "
                 f"The pick stays free, at {pick.depth_km:.1f} km."
             )
-        self._document.informed.emit(words)
+        self._tell(words)
 
     def _guide(self, section: Section, x: float, y: float, free: bool) -> None:
         document, session = self._document, self._document.session
@@ -166,8 +165,10 @@ class SectionTools(QObject):
             document.apply(Edit(between.label, edit.joined(between).changes))
             count = len(_made(between))
             words = f"Guided {count:,} picks" if count else "⚠ There is nothing clear to follow"
-            loose = " This end found nothing to snap to." * (placed.picks[end].source == "free" and not free)
-            document.informed.emit(f"{words} between the two points.{loose}")
+            loose = " ⚠ This end found nothing to snap to." * (
+                placed.picks[end].source == "free" and not free
+            )
+            self._tell(f"{words} between the two points.{loose}")
         elif edit.changes:
             self._place(edit, section, free)
         document.choose_picks([end])
@@ -180,9 +181,15 @@ class SectionTools(QObject):
             return
         document.apply(edit)
         if along_km := [pick.distance_km for pick in _made(edit).values()]:
-            document.informed.emit(
+            self._tell(
                 f"Tracked {len(along_km):,} picks, from {min(along_km):.0f} to {max(along_km):.0f} km."
             )
+
+    def _tell(self, words: str) -> None:
+        """The read-out soon takes the status bar, so a warning also takes the hint's place."""
+        self._warning = words if "⚠" in words else ""
+        self._document.informed.emit(words)
+        self.explain()
 
     def _current_picks(self) -> picking.ProfilePicks:
         picks = self.picks
@@ -196,7 +203,7 @@ class SectionTools(QObject):
         inside = (np.abs(np.column_stack([mine.distance_km, mine.depth_km]) - middle) <= half).all(axis=1)
         if inside.any():
             self._document.apply(picking.delete_picks(self._document.session, mine.id[inside]))
-        self._document.informed.emit(f"Picks of the current horizon erased: {inside.sum():,}.")
+        self._tell(f"Picks of the current horizon erased: {inside.sum():,}.")
 
     def _delete(self, x: float, y: float) -> None:
         if self._guide_from:

@@ -34,7 +34,7 @@ _SYMBOLS = {
 }
 _STALE = "x", 9
 _DARK, _LIGHT = "#101010", "#ffffff"
-"""Every mark has one of these beside its colour, so that it shows on any part of the image."""
+"""Picks have a dark rim and ghosts a light core, so that they show on any part of the image."""
 _MULTIPLES = "predicted multiples"
 _SWITCHES = {
     "Uncertainties": "A bar through each pick.",
@@ -154,7 +154,7 @@ class SectionPicks(Layer["SectionDock"]):
         for each in multiples:
             if each.horizon in self.document.session.horizons:
                 x, z, name = each.distance_km, each.depth_km, f"{each.horizon} {each.arrival}"
-                self._line("multiples", x, z, pg.mkPen(tint(_LIGHT, 0.7), width=4), export="none")
+                self._line("multiples", x, z, pg.mkPen(tint(colours().paper, 0.7), width=4), export="none")
                 self._line("multiples", x, z, dashed(self._colour(each.horizon), 2), name=name)
                 first = np.flatnonzero(np.isfinite(z))[0]
                 self._label("multiples", name, x[first], z[first], (0, 1.15))
