@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from rfgui.engine import triage
+from rfgui.engine.profile_sets import spatial_order
 from rfgui.model.history import Edit
 from rfgui.model.session import Decision
 from rfgui.model.table import Array
@@ -93,9 +94,8 @@ class Navigator:
 
     def step_profile(self, step: int) -> None:
         session = self._document.session
-        self._document.select(
-            profile=_beside(natural_order(session.profiles), session.selection.profile, step)
-        )
+        order = spatial_order([session.profiles[name] for name in natural_order(session.profiles)])
+        self._document.select(profile=_beside(order, session.selection.profile, step))
 
     def step_horizon(self) -> None:
         session = self._document.session

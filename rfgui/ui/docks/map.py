@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QHBoxLayout
 
 from rfgui.engine import profiles
-from rfgui.engine.sections import piercing_points
 from rfgui.io.coastlines import coastlines
 from rfgui.model.errors import RfguiError
 from rfgui.model.history import Edit
@@ -19,12 +19,11 @@ from rfgui.model.profile import MAX_LENGTH_KM, Profile
 from rfgui.ui.controls import Number, action_button
 from rfgui.ui.docks.dock import Dock
 from rfgui.ui.layers.registry import MAP_LAYERS
+from rfgui.ui.plots.colour_scale import ColourBar
 from rfgui.ui.plots.map_plot import MapPlot, coast_around, wrapped
 from rfgui.ui.plots.plot import Drag, grid
 from rfgui.ui.popup_panel import PopupPanel
 from rfgui.ui.theme import colours
-
-_PIERCING_DEPTH_KM = 35.0
 
 
 class MapDock(Dock):
@@ -43,12 +42,18 @@ class MapDock(Dock):
         ]
         self.controls.add("", action_button(self.commands["draw_profile"]), *buttons)
         self.controls.add("Width", self.swath)
+        self.bar, self.footer = ColourBar(), QHBoxLayout()
+        self.footer.setSpacing(4)
+        layout = grid(self.body)
+        layout.addWidget(self.plot, 0, 0)
+        layout.addWidget(self.bar, 0, 1)
+        layout.addLayout(self.footer, 1, 0, 1, 2)
+        self.bar.hide()
         panel = PopupPanel("Layers", "What is drawn on the map.")
         self.layers = [kind(self, panel) for kind in MAP_LAYERS]
         self.controls.add("", panel)
         self.commands["draw_profile"].toggled.connect(self._start_drawing)
         self._first_point: tuple[float, float] | None = None
-        grid(self.body).addWidget(self.plot)
 
     def refresh(self) -> None:
         document, plot = self.document, self.plot
@@ -64,13 +69,6 @@ class MapDock(Dock):
                 lambda _: coast_around(*coastlines(), centre, min(reach_deg, 30)),
                 lambda coast: plot.show_coast(*coast),
                 document.failed.emit,
-            )
-        if self.watch.changed("piercing", document.verdicts, session.imaging.model):
-            document.views.submit(
-                self.title,
-                lambda _: piercing_points(session, _PIERCING_DEPTH_KM)[1:],
-                lambda points: plot.show_piercing(*points),
-                lambda _: plot.show_piercing(np.zeros(0), np.zeros(0)),
             )
         if self.watch.changed("stations", document.station, session.stations_off):
             plot.show_stations(stations, document.station, session.stations_off)
@@ -99,7 +97,7 @@ class MapDock(Dock):
             )
             self.plot.caption.show_words((text, colours().accent))
         else:
-            self.plot.caption.show_words((f"• rays at {_PIERCING_DEPTH_KM:g} km", colours().status[1]))
+            self.plot.caption.show_words()
 
     def _show_profile(self, profile: Profile | None) -> None:
         others = [

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import product
 from typing import Any
 
 import pyqtgraph as pg
@@ -26,10 +27,16 @@ class ViewItem(pg.GraphicsObject):
 
 
 class PointLabels(ViewItem):
-    """Names above points. One that would cover an earlier one is left out until the user zooms in."""
+    """Names above symbols of radius `clear_px`. One that finds no room is left out until the user zooms in.
 
-    def __init__(self) -> None:
+    With `around`, for a map, a name covers no symbol, and may stand beside or below its own instead.
+    """
+
+    def __init__(self, clear_px: float = 6, *, around: bool = False) -> None:
         super().__init__()
+        self._clear_px, self._around = clear_px, around
+        self.boxes: dict[str, QRectF] = {}
+        """Where each name was last painted, in pixels."""
         self._labels: list[tuple[float, float, str]] = []
 
     def show_labels(self, xs: Any, ys: Any, texts: Sequence[str] | Any) -> None:
@@ -48,18 +55,45 @@ class PointLabels(ViewItem):
         painter.setFont(font)
         painter.setPen(QColor(colours().ink))
         metrics = painter.fontMetrics()
-        taken: set[tuple[int, int]] = set()
-        for x, y, text in self._labels:
-            point, width = to_pixels.map(QPointF(x, y)), metrics.horizontalAdvance(text) + 4
-            box = QRectF(point.x() - width / 2, point.y() - 7 - metrics.height(), width, metrics.height())
-            if not view.contains(point):
-                continue
-            box.moveLeft(min(max(box.left(), view.left()), view.right() - width))
-            columns = range(int(box.left() // 6), int(box.right() // 6) + 1)
-            cells = {(i, j) for i in columns for j in range(int(box.top() // 6), int(box.bottom() // 6) + 1)}
-            if taken.isdisjoint(cells):
-                taken |= cells
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+        points = [(to_pixels.map(QPointF(x, y)), text) for x, y, text in self._labels]
+        points = [(point, text) for point, text in points if view.contains(point)]
+        clear, height, taken = self._clear_px, metrics.ascent(), _Room()
+        for point, _text in points if self._around else ():
+            taken.add(QRectF(point.x() - clear + 1, point.y() - clear + 1, 2 * clear - 2, 2 * clear - 2))
+        self.boxes = {}
+        for point, text in points:
+            width = metrics.horizontalAdvance(text) + 4
+            aside, over = clear + width / 2, clear + 1 + height / 2
+            for right, down in ((0, -over), (aside, 0), (-aside, 0), (0, over))[: 4 if self._around else 1]:
+                box = QRectF(point.x() + right - width / 2, point.y() + down - height / 2, width, height)
+                box.moveLeft(min(max(box.left(), view.left()), view.right() - width))
+                in_view = view.top() <= box.top() and box.bottom() <= view.bottom()
+                if (in_view or not self._around) and taken.is_free(box):
+                    taken.add(box)
+                    self.boxes[text] = box
+                    painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+                    break
+
+
+class _Room:
+    """Boxes, filed by the squares that they touch, so that a search costs the same however many there are."""
+
+    def __init__(self) -> None:
+        self._squares: dict[tuple[int, int], list[QRectF]] = {}
+
+    def add(self, box: QRectF) -> None:
+        for square in self._touched(box):
+            self._squares.setdefault(square, []).append(box)
+
+    def is_free(self, box: QRectF) -> bool:
+        return not any(
+            box.intersects(other) for at in self._touched(box) for other in self._squares.get(at, ())
+        )
+
+    @staticmethod
+    def _touched(box: QRectF) -> Iterator[tuple[int, int]]:
+        left, top, right, bottom = (int(edge // 32) for edge in box.getCoords() if edge is not None)
+        return product(range(left, right + 1), range(top, bottom + 1))
 
 
 class Caption(ViewItem):

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
+from PyQt6.QtGui import QPainter
 
 from rfgui.model.horizon import Horizon, Pick
 from rfgui.model.profile import Profile
@@ -16,8 +17,6 @@ from rfgui.model.table import Array
 from rfgui.ui.plots.labels import Caption, PointLabels
 from rfgui.ui.plots.plot import Plot, curve, dashed
 from rfgui.ui.theme import colours, tint
-
-_MOST_DOTS = 6000
 
 
 def wrapped(longitude: ArrayLike, centre: float = 0.0) -> Array:
@@ -38,11 +37,12 @@ class MapPlot(Plot):
     def __init__(self) -> None:
         super().__init__(axes={side: _DegreeAxis(side) for side in ("left", "bottom")})
         self.setAccessibleName("Map")
+        self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         self.readout = lambda x, y: f"{y:.3f}°, {wrapped(x):.3f}°"
         self.centre_longitude = 0.0
         self.quantities = ("Longitude (°)", "Latitude (°)")
         self._coast = self.add(pg.PlotCurveItem(connect="finite"), -2, export="figure")
-        self._piercing = self.add(pg.ScatterPlotItem(size=2.5, pen=None), -1, name="Piercing points")
+        self._piercing = self.add(pg.ScatterPlotItem(pen=None), 0.5, name="Piercing points")
         self._others, self._swath, self._line = (
             self.add(curve(), 1, name=name) for name in ("Other profiles", "Swath", "Profile")
         )
@@ -50,7 +50,7 @@ class MapPlot(Plot):
         self._stations = self.add(pg.ScatterPlotItem(symbol="t1"), 3, name="Stations")
         handles = pg.ScatterPlotItem(size=10, symbol=["o", "s"], pos=[(0, 0)] * 2)
         self._handles = self.add(handles, 4, export="none")
-        self._names = self.add(PointLabels(), 5)
+        self._names = self.add(PointLabels(around=True), 5)
         self.caption = self.add(Caption(bottom=True), 6)
         self.view.setLimits(yMin=-120, yMax=120)
 
@@ -71,9 +71,11 @@ class MapPlot(Plot):
         self._coast.setData(longitude, latitude, pen=colours().muted)
 
     def show_piercing(self, latitude: Array, longitude: Array) -> None:
-        some = slice(None, None, 1 + len(latitude) // _MOST_DOTS)
+        """Few dots are drawn large and solid, and a crowd small and sheer."""
+        crowd = np.log10(max(len(latitude), 1))
+        size, opacity = (float(np.interp(crowd, (2.5, 3.7), ends)) for ends in ((5, 3), (0.95, 0.55)))
         self._piercing.setData(
-            self.x_of(longitude[some]), latitude[some], brush=tint(colours().status[1], 0.55)
+            self.x_of(longitude), latitude, size=size, brush=tint(colours().status[1], opacity)
         )
 
     def show_stations(self, stations: Stations, current: int | None, off: Mapping[str, Any]) -> None:
@@ -84,7 +86,9 @@ class MapPlot(Plot):
             1 if name in off else 2 * int(mark) for name, mark in zip(stations.name, marked, strict=True)
         ]
         brush = [brushes[look] for look in looks]
-        self._stations.setData(x, stations.latitude, brush=brush, size=9 + 6 * marked, pen=scheme.muted)
+        # In a large array the symbols would hide their own rays.
+        size = 9 if len(stations) <= 40 else 7
+        self._stations.setData(x, stations.latitude, brush=brush, size=size + 5 * marked, pen=scheme.muted)
         self.set_values(self._stations, {"Station": stations.name})
         first = np.argsort(~marked, kind="stable")[: None if len(stations) <= 600 else 1]
         self._names.show_labels(x[first], stations.latitude[first], stations.code[first])
