@@ -2,24 +2,40 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 
 import click
 
 from rfgui.cli.options import NAME, session_argument
-from rfgui.cli.sessions import opened
+from rfgui.cli.sessions import bench_of, opened
 from rfgui.cli.terminal import counted, note, table_output
 
 
 @click.command()
 @session_argument
-@click.argument("what", type=click.Choice(["records", "picks", "rf"]))
+@click.argument("what", type=click.Choice(["records", "picks", "rf", "surface"]))
 @click.argument("out", type=NAME)
-def export(session: Path, what: str, out: str) -> None:
-    """Write records or picks as CSV, or kept RFs as SAC.
+@click.option(
+    "--horizon", metavar="NAME", help="Whose picks or surface. A surface needs it if there are several."
+)
+def export(session: Path, what: str, out: str, horizon: str | None) -> None:
+    """Write records, picks, kept RFs or a surface.
 
-    For a table, OUT is a file, or - for standard output. For rf it is a folder.
+    Records and picks are CSV: OUT is a file, or - for standard output. RFs are SAC files in the folder OUT.
+    A surface is CSV (.csv or -), GMT netCDF (.nc), GeoJSON (.geojson) or GOCAD TSurf (.ts).
     """
+    if horizon is not None and what in ("records", "rf"):
+        raise click.UsageError("--horizon goes with picks or surface.")
+    if what == "surface":
+        from rfgui.engine.exports import export_surface
+
+        with opened(session) as file:
+            content = bench_of(file).session
+        with table_output(out) as target:
+            summary = export_surface(content, horizon, target)
+        note(summary)
+        return
     if what == "rf":
         if out == "-":
             raise click.UsageError("Receiver functions go to a folder, not to standard output.")
@@ -28,7 +44,7 @@ def export(session: Path, what: str, out: str) -> None:
         note(f"Wrote the receiver functions of {counted(written, 'record')} to {out}.")
         return
     with opened(session) as file:
-        write = file.export_records if what == "records" else file.export_picks
+        write = file.export_records if what == "records" else partial(file.export_picks, horizon=horizon)
     with table_output(out) as target:
         write(target)
     if what == "picks" and not len(file.picks()["horizon"]):

@@ -7,6 +7,7 @@ from typing import TextIO
 
 import numpy as np
 
+from rfgui.engine.surfaces import describe_surface, horizon_surface
 from rfgui.io.atomic import check_writable
 from rfgui.io.csv_export import write_csv
 from rfgui.io.session_file import is_session
@@ -19,6 +20,7 @@ from rfgui.model.table import Array
 from rfgui.model.verdicts import Status, Verdicts
 
 SECTION_SUFFIXES = (".nc", ".png", ".pdf", ".svg")
+SURFACE_SUFFIXES = (".csv", ".nc", ".grd", ".geojson", ".json", ".ts")
 # A table under one of these names would not open, or would take the place of a recording.
 _NOT_CSV = (*SECTION_SUFFIXES, ".h5", ".xls", ".xlsx", ".ods", ".mat", ".sac", ".mseed", ".xml")
 
@@ -97,6 +99,40 @@ def export_section(session: Session, section: Section, path: Path) -> None:
         from rfgui.io.section_figure import write_figure
 
         write_figure(session, section, path)
+
+
+def export_surface(session: Session, horizon: str | None, out: Path | TextIO) -> str:
+    """In the format that the suffix names, or to a stream as CSV. Returns a description of the surface."""
+    from rfgui.imaging import surface_sampling as sampling
+    from rfgui.io import surface_export as formats
+
+    suffix = out.suffix.lower() if isinstance(out, Path) else ".csv"
+    if suffix not in SURFACE_SUFFIXES:
+        raise RfguiError(f"A surface cannot be written as {out}: end it in {', '.join(SURFACE_SUFFIXES)}.")
+    if isinstance(out, Path):
+        _spare_sessions(out)
+    if horizon is None and len(session.horizons) != 1:
+        choice = f"Say which horizon, with --horizon: {', '.join(session.horizons)}."
+        raise RfguiError(choice if session.horizons else "The session has no horizon: pick or import one.")
+    name = next(iter(session.horizons)) if horizon is None else horizon.strip()
+    surface = horizon_surface(session, name)
+    title, summary = f"Surface of {name}{' (synthetic data)' * session.survey.synthetic}", ""
+    if suffix == ".csv" or not isinstance(out, Path):
+        formats.write_table(sampling.sample_grid(surface), out)
+    elif suffix in (".nc", ".grd"):
+        formats.write_netcdf(sampling.sample_grid(surface), title, out)
+    elif suffix == ".ts":
+        # By the stations, so that all the horizons of a session share one system.
+        placed = session.survey.stations if len(session.survey.stations) else surface
+        system = formats.metric_system(placed.latitude, surface.frame.near(placed.longitude))
+        formats.write_tsurf(sampling.sample_mesh(surface), session.horizons[name], title, system, out)
+        summary = f" Coordinates are metres in {system}."
+    else:
+        grid = sampling.sample_grid(surface)
+        contours = sampling.trace_contours(grid, sampling.contour_interval_km(grid))
+        columns = ("longitude", "latitude", "depth_km", "uncertainty_km", "residual_km")
+        formats.write_geojson(contours, {key: getattr(surface, key) for key in columns}, name, title, out)
+    return describe_surface(surface) + summary
 
 
 def check_section_path(path: Path) -> None:

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from rfgui.imaging.surface_sampling import contour_interval_km, sample_grid, trace_contours
 from rfgui.model.errors import RfguiError
+from rfgui.model.horizon import Horizon
 from rfgui.model.session import Session
+from rfgui.model.surface import Contours
 
 if TYPE_CHECKING:
     from rfgui.imaging.surface import Surface
@@ -43,3 +47,34 @@ def _fitted(picks: bytes, smoothing: float, reach_km: float) -> Surface:
     usual_km = np.median(uncertainty_km[known]) if known.any() else 1.0
     uncertainty_km = np.where(known, uncertainty_km, usual_km)
     return fit_surface(latitude, longitude, depth_km, uncertainty_km, smoothing, reach_km)
+
+
+@dataclass(frozen=True, eq=False)
+class SurfaceMap:
+    horizon: Horizon
+    surface: Surface
+    contours: Contours
+    summary: str
+
+
+def surface_map(session: Session, name: str, interval_km: float = 0.0) -> SurfaceMap:
+    """With an `interval_km` of zero, the contours' interval follows the range of depths."""
+    surface = horizon_surface(session, name)
+    grid = sample_grid(surface)
+    contours = trace_contours(grid, contour_interval_km(grid, interval_km))
+    return SurfaceMap(session.horizons[name], surface, contours, describe_surface(surface))
+
+
+def describe_surface(surface: Surface) -> str:
+    """How well it fits, and the dip and direction of its mean normal at the picks."""
+    some = slice(None, None, 1 + len(surface.latitude) // 2000)
+    dip, direction = np.radians(surface.at(surface.latitude[some], surface.longitude[some], extend=True)[1:])
+    lean = np.mean(np.sin(dip) * np.exp(1j * direction))
+    dip_deg, direction_deg = np.degrees([np.arctan2(abs(lean), np.cos(dip).mean()), np.angle(lean)])
+    attitude = f"{dip_deg:.0f}°" + (f" towards {round(direction_deg) % 360}°" if dip_deg >= 0.5 else "")
+    return (
+        f"{len(surface.depth_km):,} picks, RMS residual {surface.rms_km:.2f} km, "
+        f"{np.mean(~surface.beyond_uncertainty):.0%} within their uncertainty. "
+        + (f"On one line: apparent dip {attitude}. " if surface.on_one_line else f"Mean dip {attitude}. ")
+        + f"Reach {round(surface.reach_km, 1):g} km."
+    )

@@ -12,7 +12,6 @@ from rfgui.imaging.thin_plate import Plate, PlateFit
 from rfgui.model.errors import RfguiError
 from rfgui.model.profile import bearing, travel
 from rfgui.model.table import Array
-from rfgui.model.velocity import EARTH_RADIUS_KM
 
 LEAST_UNCERTAINTY_KM = 0.05
 _LEAST_SPAN_KM = 0.1
@@ -24,6 +23,7 @@ _LOG_STIFFNESS = (-2.0, 8.0)
 _NEIGHBOURS = 8
 _LEAST_REACH_KM, _MOST_BRIDGED_KM = 5.0, 50.0
 _BLOCK = 50_000
+_NO_FENCE = np.zeros((0, 3))
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,7 @@ class Surface:
     """Depths are km below sea level. The arrays hold the picks; a residual is pick minus surface.
 
     `on_one_line` says that nothing is known across the picks' line: the dip is then the apparent one.
+    The surface ends at `fence`: rows (a, b, c) with a·east + b·north + c ≤ 0 inside, or no rows.
     """
 
     frame: Frame
@@ -69,6 +70,7 @@ class Surface:
     uncertainty_km: Array
     residual_km: Array
     reach_km: float
+    fence: Array
     on_one_line: bool
     tree: KDTree
     plane: Array
@@ -88,7 +90,7 @@ class Surface:
     ) -> tuple[Array, Array, Array]:
         """Depth in km, dip in degrees, and the azimuth towards which it deepens.
 
-        NaN farther than `reach_km` from every pick, unless `extend`, which continues the surface.
+        NaN far from the picks, unless `extend`, which continues the surface.
         """
         points = self.frame.points(latitude, longitude)
         flat = points.reshape(-1, 2)
@@ -105,7 +107,11 @@ class Surface:
         return depth_km, dip_deg, direction_deg
 
     def reaches(self, points: Array) -> Array:
-        return np.isfinite(self.tree.query(points, distance_upper_bound=self.reach_km)[0])
+        """Whether the surface is drawn at each of (n, 2) points of `frame`."""
+        near = np.isfinite(self.tree.query(points, distance_upper_bound=self.reach_km)[0])
+        for side in self.fence:
+            near &= points @ side[:2] + side[2] <= 0
+        return near
 
     def in_frame(self, points: Array) -> tuple[Array, Array]:
         """Depth and its gradient at (n, 2) points of `frame`, never blank."""
@@ -127,8 +133,9 @@ def fit_surface(
     if np.ptp(points, axis=0).max() < _LEAST_SPAN_KM:
         raise RfguiError("A surface needs picks in more than one place: add some.")
     if np.hypot(*points.T).max() > _MOST_RADIUS_KM:
-        share = f"{_MOST_RADIUS_KM:,.0f} km ({np.degrees(_MOST_RADIUS_KM / EARTH_RADIUS_KM):.0f}°)"
-        raise RfguiError(f"Some picks lie over {share} from the middle of the rest: use several horizons.")
+        raise RfguiError(
+            f"Some picks lie over {_MOST_RADIUS_KM:,.0f} km from the middle of all: use several horizons."
+        )
     uncertainty_km = np.fmax(uncertainty_km, LEAST_UNCERTAINTY_KM)
     spread, directions = np.linalg.eigh(np.cov(points.T))
     on_one_line = bool(spread[0] < _LINE_THICKNESS**2 * spread[1])
@@ -142,9 +149,9 @@ def fit_surface(
     tree = KDTree(points)
     fit = PlateFit(points @ axes.T, rest_km, uncertainty_km, _CELLS)
     plate, residual_km = _smoothest(fit, tree, uncertainty_km, smoothing)
-    reach_km = reach_km or _natural_reach_km(points, on_one_line)
+    reach = (reach_km, _NO_FENCE) if reach_km > 0 else _natural_reach(points, on_one_line)
     picks = (latitude, frame.near(longitude), depth_km, uncertainty_km, residual_km)
-    return Surface(frame, *picks, reach_km, on_one_line, tree, plane, axes, plate)
+    return Surface(frame, *picks, *reach, on_one_line, tree, plane, axes, plate)
 
 
 def _strike_axes(points: Array, rest_km: Array, uncertainty_km: Array, slope: Array) -> Array:
@@ -181,13 +188,13 @@ def _smoothest(fit: PlateFit, tree: KDTree, uncertainty_km: Array, allowed: floa
     return best
 
 
-def _natural_reach_km(points: Array, on_one_line: bool) -> float:
-    """Far enough to close the usual gap between picks, and between neighbouring profiles."""
+def _natural_reach(points: Array, on_one_line: bool) -> tuple[float, Array]:
+    """Far enough to close the usual gap between profiles, but fenced in close to the outermost picks."""
     distinct = np.unique(points.round(2), axis=0)
     tree = KDTree(distinct)
     least_km = max(_LEAST_REACH_KM, float(np.median(tree.query(distinct, [2])[0])))
     if on_one_line:
-        return least_km
+        return least_km, _NO_FENCE
     hull = ConvexHull(points)
     directions = np.linalg.eigh(np.cov(points.T))[1]
     turned = points @ directions
@@ -195,4 +202,7 @@ def _natural_reach_km(points: Array, on_one_line: bool) -> float:
     inside = (probes @ hull.equations[:, :2].T + hull.equations[:, 2] <= 0).all(axis=1)
     # Between parallel lines, the median distance to a pick is a quarter of their spacing.
     gap_km = 2.5 * float(np.median(tree.query(probes[inside])[0]))
-    return max(least_km, min(gap_km, max(_MOST_BRIDGED_KM, 3 * least_km)))
+    turns = np.linspace(0, 2 * np.pi, 24, endpoint=False)
+    outward = np.vstack([hull.equations[:100, :2], np.column_stack([np.cos(turns), np.sin(turns)])])
+    fence = np.column_stack([outward, -(points[hull.vertices] @ outward.T).max(axis=0) - least_km])
+    return max(least_km, min(gap_km, max(_MOST_BRIDGED_KM, 3 * least_km))), fence

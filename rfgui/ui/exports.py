@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 _TABLES = "CSV table (*.csv)"
 _SECTIONS = "PDF figure (*.pdf);;PNG figure (*.png);;SVG figure (*.svg);;netCDF grid (*.nc)"
+_SURFACES = f"GMT netCDF grid (*.nc);;{_TABLES};;GeoJSON contours (*.geojson);;GOCAD TSurf (*.ts)"
 _FIGURES = f"{_SECTIONS};;{_TABLES}"
 
 
@@ -46,6 +47,13 @@ class Exports:
             exports.export_section(session, build_section(session, profile, progress), path)
 
         self._to_file("section", ".pdf", _SECTIONS, write)
+
+    def surface(self) -> None:
+        session = self._document.session
+        name = session.selection.horizon
+        self._to_file(
+            f"{name} surface", ".nc", _SURFACES, lambda path, _: exports.export_surface(session, name, path)
+        )
 
     def figure(self) -> None:
         """Of the dock whose button was pressed, or else the one with the focus, or else the largest."""
