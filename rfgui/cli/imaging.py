@@ -30,10 +30,11 @@ def section(session: Path, out: Path, **profile: Any) -> None:
         image = file.section(**profile)
         file.export_section(image, out)
     note_model(file, profile["model"])
+    made = ", ".join([image.imaging.model, *image.imaging.remarks])
     note(
         f"Wrote {out}: {counted(image.record_count, 'receiver function')}, "
         f"{image.profile.length_km:.1f} km long, "
-        f"{image.profile.width_km:g} km wide, model {', '.join([image.imaging.model, *image.imaging.remarks])}."
+        f"{image.profile.width_km:g} km wide, model {made}."
     )
 
 

@@ -94,8 +94,8 @@ class SessionFile:
     ) -> Section:
         """Migrate onto the profile between two (latitude, longitude) points, which is not stored.
 
-        `model` is a name or a file. A `dip_deg` above 0 steers the migration, and `settings` changes any other
-        imaging setting: `{"component": "transverse"}`. What is not given is the session's.
+        `model` is a name or a file. A `dip_deg` above 0 steers the migration, and `settings` changes any
+        other imaging setting: `{"component": "transverse"}`. What is not given is the session's.
         """
         from rfgui.engine.sections import build_section
 

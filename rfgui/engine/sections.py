@@ -178,7 +178,7 @@ def _steered(session: Session, rays: Rays, progress: Progress) -> Rays:
 
 
 def _basis(session: Session, profile: Profile) -> tuple[object, ...]:
-    """All that a projection depends on. The large parts are held weakly, so that an old one keeps none alive."""
+    """All that a projection depends on. The large parts are held weakly, so as not to keep old ones alive."""
     imaging = session.imaging.changed({"confidence_percent": 0})
     large = weakref.ref(session.survey), weakref.ref(session.rfs)
     return (

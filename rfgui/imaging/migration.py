@@ -5,7 +5,6 @@ from __future__ import annotations
 import numba
 import numpy as np
 
-from rfgui.imaging.grid import Grid
 from rfgui.imaging.projection import Projection
 from rfgui.model.parallel import map_on_cores
 from rfgui.model.profile import Profile
@@ -100,7 +99,7 @@ def significant_cells(
 
 def cell_shares(projection: Projection, weight: Array, row: int, column: int) -> Array:
     """Each projected ray's share of the weight in one cell. They add up to 1, or are all 0."""
-    grid: Grid = projection.grid
+    grid = projection.grid
     columns = projection.column[row].astype(int)
     apart = np.minimum(abs(columns - grid.margin - column), grid.margin + 1)
     felt = np.where(columns >= 0, weight * np.append(grid.tapers[row], 0.0)[apart], 0.0)

@@ -43,27 +43,32 @@ class SectionPlot(Plot):
         self.station_km = self.station_depth_km = self.station_rows
         self.view.sigTransformChanged.connect(self._note_scale)
 
-    def show_section(self, section: Section, *, hits: bool, gain: float, true_scale: bool) -> None:
+    def show_section(
+        self, section: Section, *, scaled_as: Section, title: str, hits: bool, gain: float, true_scale: bool
+    ) -> None:
+        """`scaled_as` sets the colour scale, so that two images can share one."""
         scheme = colours()
         if hits:
-            scale, top = (
-                count_scale(),
-                max(float(np.percentile(section.hits[section.hits > 0], 98)), 1) / gain,
-            )
+            scale = count_scale()
+            top = max(float(np.percentile(scaled_as.hits[scaled_as.hits > 0], 98)), 1) / gain
             level, opacity = section.hits / top, section.hits > 0
             self.bar.show_scale(scale, 0, top, "Rays in a cell")
         else:
-            scale, top = polarity_scale(), section.colour_limit / gain
-            level = np.nan_to_num(section.amplitude) / top / 2 + 0.5
-            opacity = np.isfinite(section.amplitude) * np.clip(section.coverage, 0, 1)
-            self.bar.show_scale(scale, -top, top, "RF amplitude")
+            scale, top = polarity_scale(), scaled_as.colour_limit / gain
+            level, opacity = np.nan_to_num(section.amplitude) / top / 2 + 0.5, section.opacity
+            transverse = section.imaging.component == "transverse"
+            self.bar.show_scale(scale, -top, top, "Transverse amplitude" if transverse else "RF amplitude")
         rgb = scale[np.round(np.clip(level, 0, 1) * (LEVELS - 1)).astype(int)]
         self._image.setImage(np.dstack([rgb, (255 * opacity).astype(np.uint8)]), levels=(0, 255))
-        self.subject = section.profile.name
-        self.set_values(
-            self._image,
-            {"RF amplitude": section.amplitude, "Rays in a cell": section.hits, "Coverage": section.coverage},
-        )
+        self.subject = ", ".join([section.profile.name, *section.imaging.remarks])
+        values = {
+            "RF amplitude": section.amplitude,
+            "Rays in a cell": section.hits,
+            "Coverage": section.coverage,
+        }
+        if section.significant is not None:
+            values["Significant"] = section.significant.astype(np.int8)
+        self.set_values(self._image, values)
         x, z = section.distance_km, section.depth_km
         dx, dz = x[1] - x[0], z[1] - z[0]
         self._image.setRect(QRectF(x[0] - dx / 2, z[0] - dz / 2, len(x) * dx, len(z) * dz))
@@ -71,7 +76,7 @@ class SectionPlot(Plot):
         backdrop = tint(scheme.faint, 0.35)
         self._frame.setOpts(x0=[0], width=length_km, y0=0, height=bottom_km, brush=backdrop, pen=backdrop)
         heading = round(section.profile.azimuth_deg / 45)
-        self._ends[0].show_words(_COMPASS[(heading + 4) % 8])
+        self._ends[0].show_words(_COMPASS[(heading + 4) % 8], *([title] if title else []))
         self._ends[1].show_words(_COMPASS[heading % 8])
         rescaled = bool(self.view.state["aspectLocked"]) != true_scale
         self.view.setAspectLocked(true_scale)
@@ -96,6 +101,11 @@ class SectionPlot(Plot):
         self.set_values(self._stations, {"Station": stations.name[rows]})
         first = np.argsort(-marked, kind="stable")
         self._station_names.show_labels(x[first], z[first], stations.code[rows[first]])
+
+    def follow(self, leader: Plot) -> None:
+        """Take the zoom that the user gave another plot."""
+        self._leave_home()
+        self.view.setRange(leader.view.viewRect(), padding=0)
 
     def show_pointer(self, at: tuple[float, float] | None) -> None:
         self.pointer.setData(pos=[at] if at else [], brush=colours().ink, pen=colours().paper)
