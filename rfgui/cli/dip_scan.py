@@ -69,7 +69,8 @@ def dip_scan(
         )
     best = planes[0]
     note(
-        f"From {counted(found.record_count, 'receiver function')} at {counted(found.station_count, 'station')}, "
+        f"From {counted(found.record_count, 'receiver function')} "
+        f"at {counted(found.station_count, 'station')}, "
         f"the best interface is {best}. Its score stays above half for dips of "
         "{:.0f}° to {:.0f}°.".format(*best.by_dip.half_height)
     )

@@ -51,8 +51,8 @@ def scan(
 ) -> DipScan:
     """Distinct planes that pass through the range of depths somewhere under the profile.
 
-    Each plane's arrivals are erased before the next is sought, so none is a side lobe or a multiple of a
-    better one.
+    Each plane's arrivals are erased before the next is sought, so none is a side lobe of a better one.
+    One that arrives with a better one's multiple is left out.
     """
     along_km = profile.project(rays.latitude, rays.longitude)[0]
     middle = profile.position(np.average(along_km, weights=rays.weight))
@@ -74,6 +74,7 @@ def scan(
     )
 
     planes: list[Plane] = []
+    echoes_s: list[Array] = []
     for attempt in range(_ATTEMPTS):
         progress.report(0.75 + 0.25 * attempt / _ATTEMPTS, "Refining the maxima")
         if len(candidates) == 0 or len(planes) == _MOST_PLANES:
@@ -87,14 +88,17 @@ def scan(
         if planes and (score < _LEAST_SHARE * planes[0].score or plane.support < _LEAST_SUPPORT):
             break
         under_ends_km = _depth_km(tilt_deg, distance_km, ends_km)
-        if under_ends_km.max() >= depth_km[0] and under_ends_km.min() <= depth_km[1]:
-            planes.append(plane)
         delay_s = delays_s(fine, medium, tilt_deg, distance_km)
         _erase(fine, delay_s, traces.pulse_s)
+        if any(
+            np.average(abs(delay_s - echo) < traces.pulse_s, weights=fine.weight) > 0.5 for echo in echoes_s
+        ):
+            continue
+        if under_ends_km.max() >= depth_km[0] and under_ends_km.min() <= depth_km[1]:
+            planes.append(plane)
         if plane.dip_deg < _RINGING_DEG:
-            echo_s = delay_s + two_way_s(fine, medium, _depth_km(tilt_deg, distance_km, fine.place_km[:, :2]))
-            _erase(fine, echo_s, traces.pulse_s)
-            _erase(fine, echo_s + delay_s, traces.pulse_s)
+            late_s = two_way_s(fine, medium, _depth_km(tilt_deg, distance_km, fine.place_km[:, :2]))
+            echoes_s += [delay_s + late_s, 2 * delay_s + late_s]
     planes.sort(key=lambda plane: -plane.score)
     return DipScan(tuple(planes), axis_deg, best, len(rays), len(np.unique(rays.station)))
 

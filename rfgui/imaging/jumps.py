@@ -17,9 +17,9 @@ def find_jumps(distance_km: Array, depth_km: Array, uncertainty_km: Array) -> Ar
     gap_km, step_km = np.diff(distance_km), np.diff(depth_km)
     allowed_km = np.fmax(_LEAST_KM, np.hypot(uncertainty_km[1:], uncertainty_km[:-1]))
     found = []
-    for link in np.flatnonzero(np.abs(step_km) > allowed_km):
+    for link in np.flatnonzero(np.abs(step_km) > allowed_km).tolist():
         # Smoothing turns a steep interface into treads and risers, so the dip is also taken over many picks.
-        slopes = [_slope_around(link, gap_km, step_km, links) for links in (3, max(12, len(gap_km) // 3))]
+        slopes = [_slope_around(link, gap_km, step_km, links) for links in (3, max(12, len(gap_km) // 2))]
         dip_km = np.array(slopes) * gap_km[link]
         # Such a dip is rough, so it need only account for half of the step, or a quarter where it is steep.
         spare_km = abs(step_km[link]) * np.minimum(np.hypot(1, slopes) / 2, 0.75)

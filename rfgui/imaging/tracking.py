@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rfgui.imaging.along_dip import broad_slope, signal_at, smoothed_along
 from rfgui.imaging.features import Features, find_features, nearest_significant, reach_km
 from rfgui.model.horizon import Snap
 from rfgui.model.section import Section
@@ -15,6 +16,9 @@ _LEAST_COVERAGE = 0.15
 FADED = 0.2
 """Below this part of the seed's strength, a feature is not followed."""
 _STEEPEST_DEG = 75.0
+_BEADED = np.tan(np.radians(30))
+"""From this slope on, an interface may be imaged as beads, and is also tried smoothed along its dip."""
+_CLEARLY_BETTER = 1.3
 _BRIDGE = 2.0
 """The longest weak stretch that is crossed, in smoothing lengths."""
 _GATE = 1.0
@@ -55,13 +59,36 @@ def track(
     Each way from the seed, this is the chain of features that gathers most strength for least swerving.
     Judging whole chains, not single steps, keeps one noisy column from leading the track astray.
     """
+    within_km, lateral_km = within_km or reach_km(section), lateral_km_of(section)
+    plain = _follow(section, distance_km, depth_km, snap, within_km)
+    if len(plain) == 0:
+        return plain
+    seed = np.abs(section.distance_km[plain.column_index] - distance_km).argmin()
+    seed_km = section.distance_km[plain.column_index[seed]], plain.depth_km[seed]
+    slope = broad_slope(section, snap, *seed_km, 3 * max(lateral_km, reach_km(section)))
+    if abs(slope) < _BEADED:
+        return plain
+    joined = _follow(smoothed_along(section, slope, lateral_km), distance_km, depth_km, snap, within_km)
+    better = _gathered(section, joined, snap) > _CLEARLY_BETTER * _gathered(section, plain, snap)
+    return joined if better else plain
+
+
+def _gathered(section: Section, chain: Features, snap: Snap) -> float:
+    """The signal under a chain's features, each counted for the length of interface that it stands for."""
+    if len(chain) < 2:
+        return 0.0
+    along_km = section.distance_km[chain.column_index]
+    stretch = np.hypot(1, np.gradient(chain.depth_km, along_km))
+    return float(signal_at(section, snap, along_km, chain.depth_km) @ stretch)
+
+
+def _follow(section: Section, distance_km: float, depth_km: float, snap: Snap, within_km: float) -> Features:
     lateral_km = lateral_km_of(section)
     stride = max(1, int(lateral_km / 6 / section.column_km))
     start = section.column_at(distance_km)
     columns = np.arange(start % stride, len(section.distance_km), stride)
     features = trusted_features(section, snap, columns)
     along_km = section.distance_km[features.column_index]
-    within_km = within_km or reach_km(section)
     seed = _seed(features, along_km, section.distance_km[start], depth_km, lateral_km, within_km)
     if seed is None:
         return Features.of()

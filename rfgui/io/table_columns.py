@@ -41,7 +41,7 @@ def headings(table: TextTable) -> tuple[str, ...]:
 def find_columns(table: TextTable, wanted: Mapping[str, Collection[str]]) -> dict[str, int]:
     """The column of each role whose heading has one of its words, the earlier words being preferred.
 
-    A column serves one role, the first that claims it. "Depth error" is not a depth, unless "error" is asked for.
+    A column serves one role, the first that claims it. "Depth error" is no depth, unless "error" is sought.
     """
     split, found = [words(heading) for heading in headings(table)], dict[str, int]()
     for role, names in wanted.items():

@@ -43,9 +43,11 @@ WORKSPACES = {
     "Triage": Workspace("Keep and reject records", ((0, ("triage",)), (400, ("gather",)))),
     "Stations": Workspace(
         "Study each station's receiver functions",
-        ((320, ("survey", "map")), (0, ("gather harmonics coverage health noise",))),
+        ((320, ("survey", "map")), (0, ("gather harmonics coverage",))),
     ),
-    "Image": Workspace("Migrate and pick", ((0, ("section stacks dip_scan scene",)), (350, ("map", "picks")))),
+    "Image": Workspace(
+        "Migrate and pick", ((0, ("section stacks dip_scan scene",)), (350, ("map", "picks")))
+    ),
 }
 _DESIGN_WIDTH = 1366
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -64,3 +66,14 @@ def test_the_track_stops_where_coverage_fails():
 
 def test_a_seed_on_nothing_gives_nothing():
     assert len(track(drawn_section(lambda x, z: pulse(z - 35)), 50, 80, "peak")) == 0
+
+
+@pytest.mark.parametrize("seed_km", [30, 52, 70])
+def test_a_60_degree_slab_imaged_as_level_beads_is_followed_down_its_dip(seed_km):
+    def beads(x, z):
+        return sum(pulse(z - 20 - 1.732 * km) * 0.5 ** (((x - km) / 5.5) ** 2) for km in range(10, 91, 6))
+
+    x, z = tracked(replace(drawn_section(beads), smoothing_km=11.0), seed_km, 20 + 1.732 * seed_km)
+    on_slab = (x >= 10) & (x <= 88)
+    assert np.ptp(x[on_slab]) > 75
+    assert np.sqrt(np.mean((z - 20 - 1.732 * x)[on_slab] ** 2)) < 2

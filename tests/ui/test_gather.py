@@ -105,3 +105,14 @@ def test_few_wiggles_are_drawn_whole_and_an_image_has_a_colour_bar(demo, dock):
     demo.choose(dock.settings.as_image, "Image")
     assert dock.plot.colour_bar.isVisible()
     assert dock.plot.colour_bar.view.viewRange()[1][1] == pytest.approx(1 / dock.panels[0].item.traces.gain)
+
+
+def test_predicted_arrivals_are_painted_wherever_the_view_is(demo, dock):
+    demo.press(dock.settings.predicted)
+    for panel in dock.panels:
+        panel.view.setRange(xRange=(2, 25), yRange=(15, 25))
+        ticks = dock.tools.marks.ticks[panel][0]
+        at = panel.pixel_of(dock.tools.marks.prediction.traces[0, 20], 20)
+        image = panel.grab().toImage()
+        assert ticks.boundingRect() == panel.view.viewRect()
+        assert ticks.opts["pen"].color() in [image.pixelColor(at.x() + dx, at.y()) for dx in range(-2, 3)]

@@ -38,7 +38,7 @@ def _export_volume(window: Window) -> None:
 
 # fmt: off
 PROFILE_SETS: Menu = [
-    Action("profile_set", "&Set of profiles…", "Shift+D", "Add parallel profiles, along or across the current one",
+    Action("profile_set", "&Set of profiles…", "Shift+D", "Add profiles along or across the current one",
            lambda w: ProfileSetDialog(w, w.document).open(), has_profile),
     Action("delete_profile_set", "Delete set of profiles", "", "Delete the current profile's set; picks stay",
            lambda w: w.edit(profile_sets.delete_set, w.document.session.selection.profile), _in_set),

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QPalette
 
 from rfgui.engine.gather_times import GatherTimes, Prediction
 from rfgui.engine.gathers import Gather
@@ -47,7 +48,8 @@ class GatherTools:
             self._predict(self._shown[1])
             words = " ".join(filter(None, [self._show_pick(*self._shown), self._describe(self._shown[1])]))
             self.footer.setText(words or _HINT)
-            self.footer.setEnabled(bool(words))
+            role = QPalette.ColorRole
+            self.footer.setForegroundRole(role.WindowText if words else role.PlaceholderText)
 
     def place(self, x: float, trace: int | None) -> str:
         """A place on the axis, as a delay and as the depth of a Ps."""

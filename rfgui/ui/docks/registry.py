@@ -5,9 +5,7 @@ from rfgui.ui.docks.dip_scan import DipScanDock
 from rfgui.ui.docks.dock import Dock
 from rfgui.ui.docks.gather import GatherDock
 from rfgui.ui.docks.harmonics import HarmonicsDock
-from rfgui.ui.docks.health import HealthDock
 from rfgui.ui.docks.map import MapDock
-from rfgui.ui.docks.noise import NoiseDock
 from rfgui.ui.docks.picks import PicksDock
 from rfgui.ui.docks.recipe import RecipeDock
 from rfgui.ui.docks.record_section import RecordSectionDock
@@ -23,8 +21,6 @@ DOCKS: dict[str, type[Dock]] = {
     "harmonics": HarmonicsDock,
     "coverage": CoverageDock,
     "records": RecordSectionDock,
-    "health": HealthDock,
-    "noise": NoiseDock,
     "section": SectionDock,
     "stacks": StationStacksDock,
     "dip_scan": DipScanDock,

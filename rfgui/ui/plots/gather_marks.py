@@ -24,6 +24,11 @@ class _Ticks(pg.PlotCurveItem):
         """The view. Finding their own bounds at each frame would take longer than drawing them."""
         return QRectF(self.viewRect() or QRectF())
 
+    def viewTransformChanged(self) -> None:
+        """A curve does not drop pyqtgraph's cached `viewRect`, outside which it would never be painted."""
+        pg.GraphicsObject.viewTransformChanged(self)
+        super().viewTransformChanged()
+
 
 class GatherMarks:
     """A tick on each trace for each arrival. A line through the stack names it."""

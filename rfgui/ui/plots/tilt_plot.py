@@ -73,6 +73,6 @@ class CutPlot(Plot):
         self._half.setData([low, high], [top / 2] * 2, pen=dashed(scheme.ink))
         open_ended = high == cut.values[-1] or (low == cut.values[0] and low != 0)
         self.caption.show_words(
-            note or f"{'over ' * open_ended}{high - low:.0f}{self._unit} wide at half height"
+            note or f"{'over ' if open_ended else ''}{high - low:.0f}{self._unit} wide at half height"
         )
         self.set_home((cut.values[0], cut.values[-1]), (min(0.0, float(cut.scores.min())), 1.35 * top))
