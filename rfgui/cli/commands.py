@@ -3,7 +3,7 @@
 A command is a thin layer over the API, and imports it late, so that help and slips are answered at once.
 """
 
-from rfgui.cli import data, dip_scan, exporting, imaging, processing, report, volume, window
+from rfgui.cli import data, dip_scan, exporting, imaging, picks, processing, report, volume, window
 from rfgui.cli.group import rfgui
 
 __all__ = ["rfgui"]
@@ -16,6 +16,7 @@ COMMANDS = (
     report.report,
     imaging.section,
     imaging.track,
+    picks.import_picks,
     dip_scan.dip_scan,
     volume.volume,
 )

@@ -1,0 +1,38 @@
+import pytest
+
+from rfgui.io.pick_table import read_picks
+from rfgui.model.errors import RfguiError
+
+
+def read(tmp_path, text):
+    (tmp_path / "picks.txt").write_text(text, encoding="utf-8")
+    return read_picks(tmp_path / "picks.txt", near=(9.0, -84.0))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "latitude,longitude,depth_km\n9.5,-83.5,35.5\n9.75,-83.25,37\n",
+        "Moho picks\n\nLon;Lat;Depth (m)\n−83,5;9,5;35500\n−83,25;9,75;37000\n",
+        "lat lon z\n9.5 276.5 -35.5\n9.75 276.75 -37\n",
+        "-83.5 9.5 35.5\n-83.25 9.75 37\n",
+    ],
+)
+def test_ordinary_tables_give_the_same_picks(tmp_path, text):
+    table = read(tmp_path, text)
+    assert [*table.latitude, *table.longitude] == [9.5, 9.75, -83.5, -83.25]
+    assert table.depth_km == pytest.approx([35.5, 37])
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("lat,lon,depth\n9.5,-83.5,35500\n", "depth_m"),
+        ("lat,lon,moho,slab\n9.5,-83.5,35,70\n", "could each be the depth"),
+        ("lat,lon,depth\n120,9.5,35\n", "swapped"),
+        ("40 41 35\n41 42 36\n", "which column is which"),
+    ],
+)
+def test_an_ambiguous_table_is_refused_with_its_cause(tmp_path, text, words):
+    with pytest.raises(RfguiError, match=words):
+        read(tmp_path, text)
