@@ -85,10 +85,10 @@ def _horizon_sheet(frame: Frame, session: Session, horizon: Horizon) -> Sheet:
 def _overlay_sheet(frame: Frame, box: Array, overlay: Overlay) -> Iterator[Sheet]:
     if overlay.grid is None:
         return
-    east, north = np.linspace(*box[:, :2], _OVERLAY_NODES).T
+    east, north = np.linspace(box[0, :2], box[1, :2], _OVERLAY_NODES).T
     places = np.stack(np.meshgrid(east, north), axis=-1)
     depth_km = overlay.grid.at(*frame.places(places)[:2])
-    slopes = np.nan_to_num(np.stack(np.gradient(depth_km, north, east)[::-1], axis=-1)).reshape(-1, 2)
+    slopes = np.nan_to_num(np.dstack([*np.gradient(depth_km, north, east)][::-1])).reshape(-1, 2)
     points, triangles = np.dstack([places, depth_km]).reshape(-1, 3), grid_triangles(*depth_km.shape)
     above_floor = points[:, 2] <= box[1, 2]
     triangles = triangles[np.isfinite(points[triangles, 2]).all(axis=1) & above_floor[triangles].any(axis=1)]

@@ -57,7 +57,7 @@ def project(
         near = np.flatnonzero(inside.any(axis=1))
         amplitude = amplitudes_along(paths.take(near), traces, rows[near])
         column = np.where(inside[near] & np.isfinite(amplitude), place[near], -1).astype(np.int16)
-        crosses = ((column >= margin) & (column < margin + columns)).any(axis=1)
+        crosses = np.asarray(((column >= margin) & (column < margin + columns)).any(axis=1))
         return rows[near], crosses, column.T, amplitude.T
 
     blocks = np.array_split(np.arange(len(rays)), -(-len(rays) // _BLOCK))

@@ -35,12 +35,14 @@ class Canvas:
         `texture` is RGBA. A line `line_px` wide is drawn where the level is a whole number.
         """
         arrays = ((places, float), (triangles, np.int64), (looks, float), (texture, np.uint8))
-        plain = [np.require(array, kind, "CW") for array, kind in arrays]
+        plain = [np.require(array, kind, ["C", "W"]) for array, kind in arrays]
         _sheet(self._count, self._distance, self._colour, *plain, float(line_px))
 
     def dots(self, places: Array, radius_px: Array, rgb: tuple[int, ...]) -> None:
         radii = np.zeros(len(places)) + radius_px
-        _dots(self._count, self._distance, self._colour, np.require(places, float, "CW"), radii, *rgb[:3])
+        _dots(
+            self._count, self._distance, self._colour, np.require(places, float, ["C", "W"]), radii, *rgb[:3]
+        )
 
     def image(self) -> Array:
         """RGBA, clear where nothing was drawn."""

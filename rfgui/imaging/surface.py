@@ -149,9 +149,9 @@ def fit_surface(
     tree = KDTree(points)
     fit = PlateFit(points @ axes.T, rest_km, uncertainty_km, _CELLS)
     plate, residual_km = _smoothest(fit, tree, uncertainty_km, smoothing)
-    reach = (reach_km, _NO_FENCE) if reach_km > 0 else _natural_reach(points, on_one_line)
+    reach_km, fence = (reach_km, _NO_FENCE) if reach_km > 0 else _natural_reach(points, on_one_line)
     picks = (latitude, frame.near(longitude), depth_km, uncertainty_km, residual_km)
-    return Surface(frame, *picks, *reach, on_one_line, tree, plane, axes, plate)
+    return Surface(frame, *picks, reach_km, fence, on_one_line, tree, plane, axes, plate)
 
 
 def _strike_axes(points: Array, rest_km: Array, uncertainty_km: Array, slope: Array) -> Array:

@@ -79,9 +79,10 @@ def read_picks(path: Path, near: tuple[float, float] | None = None) -> PickTable
         if (wrong & known).any():
             raise table.error(table.rows[int((wrong & known).argmax())], problem)
     longitude = np.where(abs(longitude) > 180, (longitude + 180) % 360 - 180, longitude)
-    values = [latitude, longitude, depth_km, error_km, numbers("distance")]
-    values += map(texts, ("horizon", "profile", "model"))
-    return PickTable(*(column[known] for column in values), notes=tuple(notes))  # type: ignore[misc]
+    values = {"latitude": latitude, "longitude": longitude, "depth_km": depth_km, "uncertainty_km": error_km}
+    values |= {"distance_km": numbers("distance")}
+    values |= {name: texts(name) for name in ("horizon", "profile", "model")}
+    return PickTable(notes=tuple(notes), **{name: column[known] for name, column in values.items()})
 
 
 def _named_columns(table: TextTable, headings: list[list[str]]) -> dict[str, int]:

@@ -92,7 +92,7 @@ def write_geojson(contours: Contours, picks: Mapping[str, Array], name: str, tit
 def _cut_at_180(line: Array) -> Iterator[Array]:
     turn = np.floor((line[:, 0] + 180) / 360)
     start, lead = 0, np.zeros((0, 2))
-    for last in np.flatnonzero(np.diff(turn)):
+    for last in np.flatnonzero(np.diff(turn)).tolist():
         (x0, y0), (x1, y1) = line[last : last + 2]
         x = 360 * max(turn[last], turn[last + 1]) - 180
         crossing = np.array([[x, y0 + (y1 - y0) * (x - x0) / (x1 - x0)]])

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
+from PyQt6.QtWidgets import QWidget
 
 from rfgui.engine.models import find_model
 from rfgui.engine.sections import Migration, agreement, migrate
@@ -60,7 +61,8 @@ class SectionDock(Dock):
         self.plot.readout = lambda x, y: self._readout(0, x, y)
         self.comparison.plot.readout = lambda x, y: self._readout(-1, x, y)
         self._grid = grid(self.body)
-        for column, widget in enumerate((self.plot, self.comparison.plot, self.plot.bar, self.records)):
+        beside: list[QWidget] = [self.plot, self.comparison.plot, self.plot.bar, self.records]
+        for column, widget in enumerate(beside):
             self._grid.addWidget(widget, 0, column)
         self._grid.addWidget(self.summary, 1, 0, 1, 4)
         self._grid.addWidget(self.hint, 2, 0, 1, 4)

@@ -35,7 +35,7 @@ class SectionRecords(QWidget):
         self._ring = dock.plot.add(pg.ScatterPlotItem(size=16, brush=None), 7, export="none")
         self.heading = Text(wrap=True)
         self.table = TableView("Records behind the point", many=True)
-        self.table.item_chosen.connect(lambda item: self._document.select_record(self._found.row[item]))
+        self.table.item_chosen.connect(lambda item: self._document.select_record(int(self._found.row[item])))
         self.table.chosen.connect(self._enable)
         self.reject = button("Reject", self._reject, "Reject the chosen records, and redraw the section.")
         self.gather = button(
