@@ -27,7 +27,7 @@ def steered_paths(
     Each is (rays, depths), and NaN where the ray misses the plane or a leg cannot reach the station.
     Dip and direction are one for all rays or one for each. Snell's law at the plane, of normal n, gives the
     horizontal slownesses P and S of the two waves, which then hold up to the station. The conversion lies at
-    x = −∫S/ηs dz, and its delay is ∫(ηs − ηp) dz − (S − P)·x.
+    x = −∫S/ηs dz, and its delay is ∫(ηs − ηp) dz − (S − P)·x. The motion is that of the free surface.
     """
     layers = thin_layers(rays, model, depth_km)
     dip, direction = (np.broadcast_to(np.radians(angle), len(rays)) for angle in (dip_deg, direction_deg))
@@ -42,6 +42,7 @@ def steered_paths(
         np.where(-rays.elevation_km > depth_km[-1], np.inf, station_edge),
         layers.wanted,
         np.column_stack([vp**-2.0, vs**-2.0, EARTH_RADIUS_KM / (EARTH_RADIUS_KM - depth_km)]),
+        np.column_stack(model.at(-rays.elevation_km)) ** -2.0,
         vp_below_km_s**-2.0,
         *_leg_tables(layers),
         paths,
@@ -77,6 +78,19 @@ def _leg(table: Array, slowness_s_km: float, station_edge: float, edge: int) -> 
     return low + (place - row) * (high - low)
 
 
+@numba.njit(cache=True, nogil=True, error_model="numpy", inline="always")
+def _surface_sv(slowness_s_km: float, inverse_vp2: float, inverse_vs2: float) -> float:
+    """A free surface's horizontal motion for a unit SV wave, over that for SH (Aki and Richards, §5.2).
+
+    Past the critical slowness it is the part that keeps the wave's phase.
+    """
+    p2 = slowness_s_km * slowness_s_km
+    eta_s, a = np.sqrt(max(inverse_vs2 - p2, 0.0)), inverse_vs2 - 2 * p2
+    b = 4 * p2 * eta_s * np.sqrt(abs(inverse_vp2 - p2))
+    rayleigh = a * a + (b if p2 < inverse_vp2 else b * b / (a * a))
+    return eta_s * a * np.sqrt(inverse_vs2) / rayleigh
+
+
 @numba.njit(cache=True, nogil=True, error_model="numpy")
 def _convert(
     slowness_s_km: Array,
@@ -85,13 +99,17 @@ def _convert(
     station_edge: Array,
     wanted_edges: Array,
     above: Array,
+    surface: Array,
     inverse_below2: float,
     p_times: Array,
     s_times: Array,
     s_offsets: Array,
     paths: Array,
 ) -> None:
-    """Vectors are (north, east, up). `above` holds 1/Vp², 1/Vs² and R/r over the plane at each depth."""
+    """Vectors are (north, east, up). `above` holds 1/Vp², 1/Vs² and R/r over the plane at each depth.
+
+    `surface` holds the first two at each ray's station.
+    """
     for ray in range(len(slowness_s_km)):
         r_n, r_e = -np.cos(backazimuth[ray]), -np.sin(backazimuth[ray])
         n_n, n_e, n_u = normal[ray, 0], normal[ray, 1], normal[ray, 2]
@@ -118,6 +136,11 @@ def _convert(
                 continue
             # The S wave moves across its ray, in the plane that holds the ray and the normal.
             m_n, m_e = s_out * t_n - along2 * n_n, s_out * t_e - along2 * n_e
+            if s > 0:
+                sv = (m_n * s_n + m_e * s_e) / (s * s)
+                cosine = (t_u + s_out * n_u) / np.sqrt(above[row, 1])
+                gain = _surface_sv(s, surface[ray, 0], surface[ray, 1]) / cosine - 1
+                m_n, m_e = m_n + gain * sv * s_n, m_e + gain * sv * s_e
             size = np.sqrt(m_n * m_n + m_e * m_e)
             paths[0, ray, row], paths[1, ray, row], paths[2, ray, row] = -s_n * spread, -s_e * spread, delay
             paths[3, ray, row] = (m_n * r_n + m_e * r_e) / size if size > 0 else 1.0

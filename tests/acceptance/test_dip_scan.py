@@ -1,8 +1,6 @@
 """From raw synthetic recordings to the dip, direction and depth of their deepest interface."""
 
-import json
-import subprocess
-import sys
+import shutil
 
 import pytest
 
@@ -10,13 +8,9 @@ from tests.cli.runner import cli
 
 
 @pytest.mark.parametrize("survey", ["crust", "slab60", "subduction"])
-def test_the_scan_finds_the_true_interface_unaided(reference_data, tmp_path, survey):
-    maker, table = reference_data / "tools/make_survey.py", reference_data / f"reference/survey_{survey}.npz"
-    raw, session, model = tmp_path / "raw", tmp_path / "survey.h5", tmp_path / "above.txt"
-    subprocess.run([sys.executable, maker, table, raw], check=True, capture_output=True)
-    cli("import", session, raw)
-    cli("process", session)
-    truth = json.loads((raw / "truth.json").read_text())
+def test_the_scan_finds_the_true_interface_unaided(made_survey, tmp_path, survey):
+    _, session, truth = made_survey(survey)
+    session, model = shutil.copy(session, tmp_path), tmp_path / "above.txt"
     *above, below = truth["layers"]
     model.write_text("top vp vs\n" + "".join("{top_km} {vp} {vs}\n".format(**layer) for layer in above))
     line = "--start {},{} --end 10.2,-83.31".format(*truth["anchor"])

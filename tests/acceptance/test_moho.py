@@ -1,5 +1,7 @@
 """The main job from end to end, against Earths whose Moho is known."""
 
+import shutil
+
 import numpy as np
 import pytest
 
@@ -7,10 +9,8 @@ import rfgui
 
 
 @pytest.fixture(scope="module")
-def crust(survey_crust, tmp_path_factory):
-    session = rfgui.SessionFile(tmp_path_factory.mktemp("moho") / "crust.h5", create=True)
-    session.import_files(survey_crust)
-    return session
+def crust(made_survey, tmp_path_factory):
+    return rfgui.SessionFile(shutil.copy(made_survey("crust").session, tmp_path_factory.mktemp("moho")))
 
 
 @pytest.mark.parametrize(

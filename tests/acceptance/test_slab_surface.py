@@ -1,13 +1,9 @@
 """From raw synthetic recordings over a slab dipping 45° to its tracked surface."""
 
-import json
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
 
-import rfgui
 from rfgui.engine import picking
 from rfgui.engine.models import adopt_model
 from rfgui.engine.pick_jobs import track_neighbours
@@ -37,15 +33,10 @@ def tracked_slab(session, anchor):
     return track_neighbours(session, profiles["0"], "Slab", Progress())[0].applied(session), axis
 
 
-def test_a_slab_tracked_on_the_steered_image_gives_a_surface_within_4_km(reference_data, tmp_path):
-    maker, table = reference_data / "tools/make_survey.py", reference_data / "reference/survey_subduction.npz"
-    subprocess.run([sys.executable, maker, table, tmp_path / "raw"], check=True, capture_output=True)
-    file = rfgui.SessionFile(tmp_path / "slab.h5", create=True)
-    file.import_files(tmp_path / "raw")
-    file.process()
-    file.save()
-    anchor = tuple(json.loads((tmp_path / "raw/truth.json").read_text())["anchor"])
-    session, axis = tracked_slab(read_session(tmp_path / "slab.h5", Progress()), anchor)
+def test_a_slab_tracked_on_the_steered_image_gives_a_surface_within_4_km(made_survey):
+    survey = made_survey("subduction")
+    anchor = tuple(survey.truth["anchor"])
+    session, axis = tracked_slab(read_session(survey.session, Progress()), anchor)
 
     along_km, aside_km = np.meshgrid(np.arange(-60, 160, 2.0), np.arange(-60, 61, 2.0))
     places = axis.position(along_km.ravel(), aside_km.ravel())

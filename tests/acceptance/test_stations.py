@@ -1,12 +1,8 @@
 """Harmonics and station stacks, from raw synthetic recordings over known Earths."""
 
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 
-import rfgui
 from rfgui.engine.harmonics import build_harmonics
 from rfgui.engine.models import choose_model
 from rfgui.engine.station_stacks import build_station_stacks, pick_on_stack
@@ -17,14 +13,6 @@ from rfgui.model.verdicts import Verdicts
 from rfgui.receiver.harmonic_reading import read_harmonics
 
 
-def processed(folder, path):
-    file = rfgui.SessionFile(path, create=True)
-    file.import_files(folder)
-    file.process()
-    file.save()
-    return read_session(path, Progress())
-
-
 def readings(session):
     rows = Verdicts(session).usable_rows()
     owners = session.survey.records.station[rows]
@@ -32,18 +20,16 @@ def readings(session):
 
 
 @pytest.fixture(scope="module")
-def crust(survey_crust, tmp_path_factory):
-    return processed(survey_crust, tmp_path_factory.mktemp("stations") / "crust.h5")
+def crust(made_survey):
+    return read_session(made_survey("crust").session, Progress())
 
 
 def test_a_flat_crust_has_no_lobes(crust):
     assert [reading.cause for reading in readings(crust)] == ["none"] * 23
 
 
-def test_a_slab_is_read_as_dipping_toward_n30e_and_never_as_anisotropy(reference_data, tmp_path):
-    maker, table = reference_data / "tools/make_survey.py", reference_data / "reference/survey_slab60.npz"
-    subprocess.run([sys.executable, maker, table, tmp_path / "raw"], check=True, capture_output=True)
-    found = readings(processed(tmp_path / "raw", tmp_path / "slab.h5"))
+def test_a_slab_is_read_as_dipping_toward_n30e_and_never_as_anisotropy(made_survey):
+    found = readings(read_session(made_survey("slab60").session, Progress()))
     assert {reading.cause for reading in found} <= {"dip", "shallow"}
     directions_deg = [reading.lobe.direction_deg for reading in found if reading.cause == "dip"]
     assert len(directions_deg) > len(found) / 2

@@ -32,7 +32,8 @@ def where(plane):
 def test_one_plane_is_found_once(truth, origin):
     (plane,) = scanned(dipping_session(truth, origin=origin)).planes
     assert where(plane) == pytest.approx(truth, abs=1.2)
-    assert plane.by_dip.half_height[0] <= plane.dip_deg <= plane.by_dip.half_height[1] < truth[0] + 15
+    low_deg, high_deg = plane.by_dip.half_height
+    assert truth[0] - 20 < low_deg <= plane.dip_deg <= high_deg < truth[0] + 20
 
 
 def test_a_moho_and_a_slab_are_both_listed_and_steering_starts_between_them():

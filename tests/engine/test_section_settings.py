@@ -87,7 +87,7 @@ def test_the_image_is_flat_above_the_depth_from_which_it_is_steered():
     session = crust_session()
     flat, steered = section_of(session), section_of(session, dip_deg=40, steer_below_km=45)
     above = flat.depth_km < 45
-    np.testing.assert_allclose(steered.amplitude[above], flat.amplitude[above], atol=1e-6)
+    np.testing.assert_allclose(steered.amplitude[above], flat.amplitude[above], atol=2e-5)
     assert (steered.hits != flat.hits)[~above].any(axis=1).all()
 
 

@@ -1,7 +1,6 @@
 """Likeness on the synthetic survey over an interface that dips 60°, where the radial changes with azimuth."""
 
-import subprocess
-import sys
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -12,13 +11,8 @@ from rfgui.model.progress import Progress
 from rfgui.model.verdicts import Status, Verdicts
 
 
-def test_likeness_keeps_every_direction_over_a_steep_slab_and_finds_reversed_records(
-    reference_data, tmp_path
-):
-    maker, table = reference_data / "tools/make_survey.py", reference_data / "reference/survey_slab60.npz"
-    subprocess.run([sys.executable, maker, table, tmp_path / "raw"], check=True, capture_output=True)
-    file = rfgui.SessionFile(tmp_path / "slab.h5", create=True)
-    file.import_files(tmp_path / "raw")
+def test_likeness_keeps_every_direction_over_a_steep_slab_and_finds_reversed_records(made_survey, tmp_path):
+    file = rfgui.SessionFile(shutil.copy(made_survey("slab60").session, tmp_path))
     file.process(settings={"quality.min_likeness": 0.4})
     file.save()
     session = read_session(file.path, Progress())

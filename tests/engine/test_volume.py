@@ -45,7 +45,8 @@ def test_steering_puts_a_slab_where_it_is():
         depth_km, *place = strongest_km(build_volume(session, Progress()))
         return np.median(abs(depth_km - 50 - session.profiles["Line"].project(*place)[0]))
 
-    assert misfit_km(imaged(session, dip_deg=45, dip_direction_deg=30, vp_below_km_s=VP_BELOW)) < 2.5
+    # The volume is smoothed over 20 km here, in which this slab deepens by as much.
+    assert misfit_km(imaged(session, dip_deg=45, dip_direction_deg=30, vp_below_km_s=VP_BELOW)) < 4
     assert misfit_km(session) > 8
 
 

@@ -11,6 +11,7 @@ from scipy.io import netcdf_file
 
 from rfgui.engine.figures import FIGURE_SUFFIXES, export_figure
 from rfgui.engine.sections import build_section
+from rfgui.model.errors import RfguiError
 from rfgui.model.figure import Image
 from rfgui.model.progress import Progress
 from rfgui.ui.plots.describe import visible_plots
@@ -38,8 +39,12 @@ def test_every_dock_with_plots_exports_in_every_format(demo, tmp_path):
         figure = dock.figure()
         assert not figure.left_out, f"{key}: give these items a `marks` method, or export='none'"
         paths = {suffix: tmp_path / f"{key}{suffix}" for suffix in FIGURE_SUFFIXES}
-        for path in paths.values():
-            export_figure(figure, path, Progress())
+        for suffix, path in paths.items():
+            if key == "scene" and suffix in (".csv", ".nc"):
+                with pytest.raises(RfguiError, match="holds no numbers"):
+                    export_figure(figure, path, Progress())
+            else:
+                export_figure(figure, path, Progress())
         exported.append(key)
 
         pixels = imread(paths[".png"])[..., :3]
@@ -50,6 +55,8 @@ def test_every_dock_with_plots_exports_in_every_format(demo, tmp_path):
         assert "(synthetic data)" in texts, key
         labels = [axis.label for panel in figure.panels for axis in panel.sides.values() if axis.shown]
         assert all(label in texts for label in labels), key
+        if key == "scene":
+            continue
         with paths[".csv"].open(encoding="utf-8", newline="") as file:
             assert next(csv.DictReader(file))["data"] == "synthetic", key
         with netcdf_file(paths[".nc"], mmap=False) as file:

@@ -79,9 +79,13 @@ def test_the_rose_counts_the_kept_records_and_a_click_selects_an_event(demo):
 
 def test_a_tab_stands_for_the_title_bar_until_its_dock_is_floated(demo):
     dock, section = opened(demo, "Image", "stacks"), demo.docks["section"]
+    for other in ("dip_scan", "scene"):
+        demo.docks[other].close()
+    demo.settle()
     assert dock.widget().y() == 0
     bar, point = tab_of(demo, "stacks")
     QTest.mouseDClick(bar, LEFT, pos=point)
+    QTest.mouseRelease(demo.window.windowHandle(), LEFT)
     demo.settle()
     assert dock.isFloating()
     assert dock.titleBarWidget() is None
