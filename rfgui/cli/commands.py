@@ -3,7 +3,7 @@
 A command is a thin layer over the API, and imports it late, so that help and slips are answered at once.
 """
 
-from rfgui.cli import data, dip_scan, exporting, imaging, processing, report, volume, window
+from rfgui.cli import data, dip_scan, exporting, imaging, overlays, processing, report, volume, window
 from rfgui.cli.group import rfgui
 
 __all__ = ["rfgui"]
@@ -14,6 +14,7 @@ COMMANDS = (
     processing.process,
     exporting.export,
     report.report,
+    overlays.overlay,
     imaging.section,
     imaging.track,
     dip_scan.dip_scan,

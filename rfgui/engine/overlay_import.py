@@ -1,0 +1,107 @@
+"""Reading an overlay for a session, and the edits that add, change and remove one."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from rfgui.io.overlay_files import read_overlay
+from rfgui.io.overlay_values import Reading
+from rfgui.model.errors import RfguiError
+from rfgui.model.history import Edit
+from rfgui.model.overlay import Kind, Overlay, Region
+from rfgui.model.session import Session, unused_name
+
+MARGIN_KM = 600.0
+
+_KM_PER_DEGREE = 111.19
+# Mid-tones, which show on a light and a dark window.
+_COLOURS: dict[Kind, tuple[str, ...]] = {
+    "topography": ("#8c7355",),
+    "earthquakes": ("#707070", "#b8860b", "#8e6bbf"),
+    "points": ("#e6550d", "#8e6bbf", "#1b9e77"),
+    "line": ("#1b9e77", "#c51b8a", "#b8860b", "#8e6bbf"),
+    "surface": ("#8e6bbf", "#1b9e77", "#b8860b", "#c51b8a"),
+}
+
+
+def surroundings(session: Session, margin_km: float = MARGIN_KM) -> Region:
+    """The stations and the profiles' ends, with a margin. The whole Earth if there are none."""
+    if not 0 < margin_km < np.inf:
+        raise RfguiError("The margin must be above 0 km.")
+    stations = session.survey.stations
+    ends = [end for profile in session.profiles.values() for end in (profile.start, profile.end)]
+    places = np.vstack([np.column_stack([stations.latitude, stations.longitude]), *ends])
+    latitude, longitude = places[np.isfinite(places).all(axis=1)].T
+    if not len(latitude):
+        return Region()
+    margin = margin_km / _KM_PER_DEGREE
+    south, north = max(latitude.min() - margin, -90), min(latitude.max() + margin, 90)
+    margin /= max(np.cos(np.radians(max(-south, north))), 1e-6)
+    # The survey lies opposite the widest gap in longitude, which need not hold the date line.
+    around = np.sort(longitude % 360)
+    gaps = np.diff(around, prepend=around[-1] - 360)
+    west = (around[gaps.argmax()] + 180) % 360 - 180
+    if gaps.max() <= 2 * margin:
+        return Region(float(south), float(north))
+    return Region(*map(float, (south, north, west - margin, west + 360 - gaps.max() + margin)))
+
+
+def read(session: Session, path: Path, reading: Reading, margin_km: float = MARGIN_KM) -> Overlay:
+    """For any thread."""
+    return read_overlay(path, surroundings(session, margin_km), reading)
+
+
+def add_overlay(session: Session, overlay: Overlay, name: str = "", colour: str = "") -> Edit:
+    """By default it is named after its file, and has the least used of its kind's colours."""
+    name = _free(session, name) if name.strip() else unused_name(overlay.name.strip(), session.overlays)
+    used = [other.colour for other in session.overlays.values()]
+    colour = _checked(colour) if colour else min(_COLOURS[overlay.kind], key=used.count)
+    return Edit(f"Add {name}", {"overlays": {name: replace(overlay, name=name, colour=colour)}})
+
+
+def rename_overlay(session: Session, old: str, new: str) -> Edit:
+    """If distances are measured from it, they still are."""
+    new = old if new.strip() == old else _free(session, new)
+    changes = {"overlays": {old: None, new: replace(session.overlays[old], name=new)}}
+    return Edit(f"Rename {old}", changes | _origin_following(session, old, origin_line=new))
+
+
+def colour_overlay(session: Session, name: str, colour: str) -> Edit:
+    overlay = replace(session.overlays[name], colour=_checked(colour))
+    return Edit(f"Colour {name}", {"overlays": {name: overlay}})
+
+
+def show_overlay(session: Session, name: str, *, visible: bool) -> Edit:
+    overlay = replace(session.overlays[name], visible=visible)
+    return Edit(f"{'Show' if visible else 'Hide'} {name}", {"overlays": {name: overlay}})
+
+
+def remove_overlay(session: Session, name: str) -> Edit:
+    """If distances were measured from it, they go back to the profile's start."""
+    origin = session.overlay_options.origin
+    freed = _origin_following(session, name, origin_line="", origin="start" if origin == "line" else origin)
+    return Edit(f"Remove {name}", {"overlays": {name: None}, **freed})
+
+
+def _origin_following(session: Session, name: str, **changes: str) -> dict[str, object]:
+    options = session.overlay_options
+    return {"overlay_options": options.model_copy(update=changes)} if options.origin_line == name else {}
+
+
+def _free(session: Session, name: str) -> str:
+    name = name.strip()
+    if not name:
+        raise RfguiError("An overlay needs a name.")
+    if name in session.overlays:
+        raise RfguiError(f"There is already an overlay named {name}: choose another name.")
+    return name
+
+
+def _checked(colour: str) -> str:
+    if not re.fullmatch(r"#?[0-9a-fA-F]{6}", colour):
+        raise RfguiError(f"“{colour}” is not a colour such as #1b9e77.")
+    return f"#{colour[-6:].lower()}"
