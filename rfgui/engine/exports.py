@@ -7,6 +7,7 @@ from typing import TextIO
 
 import numpy as np
 
+from rfgui.engine.section_overlays import project_overlays
 from rfgui.engine.surfaces import describe_surface, horizon_surface
 from rfgui.io.atomic import check_writable
 from rfgui.io.csv_export import write_csv
@@ -98,7 +99,7 @@ def export_section(session: Session, section: Section, path: Path) -> None:
     else:
         from rfgui.io.section_figure import write_figure
 
-        write_figure(session, section, path)
+        write_figure(session, section, path, project_overlays(session, section.profile))
 
 
 def export_surface(session: Session, horizon: str | None, out: Path | TextIO) -> str:

@@ -13,7 +13,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rfgui.io.atomic import replacing
+from rfgui.io.overlay_figure import draw_overlays, move_origin
 from rfgui.model.horizon import Horizon, Pick
+from rfgui.model.projected import ProfileOverlays, lifted
 from rfgui.model.section import Section
 from rfgui.model.session import Session
 from rfgui.model.table import Array
@@ -23,22 +25,30 @@ _WIDTH_IN, _MAX_HEIGHT_IN = 8.0, 6.5
 _MIN_TRUE_SIDE_IN, _MIN_SIDE_IN = 1.6, 2.4
 _EXAGGERATIONS = (1, 2, 3, 5, 10, 20, 50, 100, 200, 500)
 _MOST_STATION_LABELS = 60
+_NO_OVERLAYS = ProfileOverlays()
 _CJK_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Hiragino Sans", "Arial Unicode MS")
 
 
-def write_figure(session: Session, section: Section, path: Path) -> None:
+def write_figure(
+    session: Session, section: Section, path: Path, overlays: ProfileOverlays = _NO_OVERLAYS
+) -> None:
     """The suffix of `path` gives the format."""
     with warnings.catch_warnings(), replacing(path) as file:
         # A letter that no installed font has is drawn as a box, which says as much.
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        draw_section(session, section).savefig(file, format=path.suffix[1:], dpi=200, bbox_inches="tight")
+        figure = draw_section(session, section, overlays)
+        figure.savefig(file, format=path.suffix[1:], dpi=200, bbox_inches="tight")
 
 
-def draw_section(session: Session, section: Section) -> Figure:
+def draw_section(session: Session, section: Section, overlays: ProfileOverlays = _NO_OVERLAYS) -> Figure:
     profile = section.profile
     station_km, elevation_km, codes = _stations(session, section)
     (left_km, right_km), (top_km, bottom_km) = _edges(section.distance_km), _edges(section.depth_km)
-    sky_km = min(top_km, -elevation_km.max(initial=0.0)) - 0.04 * (bottom_km - top_km)
+    station_depth_km = lifted(-elevation_km, overlays.exaggeration)
+    headroom = 0.09 if any(item.labels for item in overlays.items) else 0.04
+    sky_km = min(top_km, overlays.summit_km, station_depth_km.min(initial=0.0)) - headroom * (
+        bottom_km - top_km
+    )
     exaggeration, size_in = _scale(profile.length_km, bottom_km - sky_km)
 
     # The axes fill the figure, and saving grows it around the labels, so the scale is exact.
@@ -57,15 +67,18 @@ def draw_section(session: Session, section: Section) -> Figure:
         interpolation="nearest",
     )
     axes.set(xlim=(0, profile.length_km), ylim=(bottom_km, sky_km))
-    axes.set(xlabel="Distance along profile (km)", ylabel="Depth below sea level (km)")
+    axes.set(ylabel="Depth below sea level (km)")
+    axes.set_xlabel(_printable(overlays.origin.axis_label), **_as_text())
+    move_origin(axes, overlays.origin.km)
     bar = figure.add_axes((1 + 0.15 / size_in[0], 0, 0.14 / size_in[0], 1))
     figure.colorbar(image, bar, extend="both", label="Amplitude (source = 1)")
 
-    axes.plot(station_km, -elevation_km, "kv", markerfacecolor="w", markersize=5, clip_on=False, zorder=3)
+    axes.plot(station_km, station_depth_km, "kv", markerfacecolor="w", markersize=5, clip_on=False, zorder=3)
     _label_stations(axes, station_km, codes, profile.length_km / size_in[0])
-    _draw_picks(axes, session, section)
+    drawn = draw_overlays(axes, overlays, _as_text(), _printable)
+    _legend(axes, _draw_picks(axes, session, section) + drawn)
     axes.set_title(_printable(_title(session, section)), loc="left", fontsize=11, **_as_text())
-    _below(axes, _caption(section, exaggeration))
+    _below(axes, _caption(section, exaggeration) + _overlay_caption(overlays))
     return figure
 
 
@@ -115,7 +128,7 @@ def _label_stations(axes: Axes, distance_km: Array, codes: Array, km_per_inch: f
         top.tick_params(labelrotation=90, labelsize=6.5, length=2, pad=2)
 
 
-def _draw_picks(axes: Axes, session: Session, section: Section) -> None:
+def _draw_picks(axes: Axes, session: Session, section: Section) -> list[tuple[Any, str]]:
     groups: dict[tuple[str, str], list[Pick]] = defaultdict(list)
     for pick in session.picks.values():
         groups[pick.horizon, pick.model].append(pick)
@@ -136,7 +149,12 @@ def _draw_picks(axes: Axes, session: Session, section: Section) -> None:
                 markeredgewidth=0.4 if comparable else 1.0,
             )
             labels.append(name if comparable else f"{name} (picked in {model})")
-    if handles:
+    return list(zip(handles, labels, strict=True))
+
+
+def _legend(axes: Axes, entries: list[tuple[Any, str]]) -> None:
+    if entries:
+        handles, labels = zip(*entries, strict=True)
         # The labels are set afterwards, since a legend drops one that starts with an underscore.
         legend = axes.legend(handles, ["pick"] * len(handles), loc="lower left", fontsize=8)
         for text, label in zip(legend.get_texts(), labels, strict=True):
@@ -162,6 +180,12 @@ def _caption(section: Section, exaggeration: float) -> str:
         f"{f', low-passed at {lowpass_s:g} s' if lowpass_s else ''}.\n"
         "Red is a velocity increase downward. Weak coverage fades to grey."
     )
+
+
+def _overlay_caption(overlays: ProfileOverlays) -> str:
+    raised = overlays.exaggeration != 1 and overlays.summit_km < 0
+    heights = f" Heights above sea level are exaggerated {overlays.exaggeration:g}×." * raised
+    return heights + f"\n{_printable(overlays.origin.problem, 200)}" * bool(overlays.origin.problem)
 
 
 def _below(axes: Axes, text: str) -> None:

@@ -156,8 +156,9 @@ class SectionDock(Dock):
             if self.watch.changed(f"{side}drawing", image, look):
                 title = self.comparison.title_of(image.imaging) if paired else ""
                 plot.show_section(image, scaled_as=section, title=title, **look)
-            if self.watch.changed(f"{side}stations", image.profile, document.station):
-                plot.show_stations(image, session.survey.stations, document.station)
+            exaggeration = session.overlay_options.topography_exaggeration
+            if self.watch.changed(f"{side}stations", image.profile, document.station, exaggeration):
+                plot.show_stations(image, session.survey.stations, document.station, exaggeration)
         self.tools.explain()
         self.records.refresh(self.migrations[0])
         for layer in self.layers:
@@ -169,6 +170,8 @@ class SectionDock(Dock):
         section = self.migrations[which].section
         latitude, longitude = section.profile.position(distance_km)
         text = f"{distance_km:.1f} km along, {depth_km:.1f} km deep   {latitude:.3f}°, {longitude:.3f}°"
+        if (origin := self.plot.distance_axis.origin).name:
+            text = f"{distance_km - origin.km:.1f} km from {origin.name}, {text}"
         cell = section.row_at(depth_km), section.column_at(distance_km)
         inside = 0 <= distance_km <= section.profile.length_km and depth_km <= section.depth_km[-1]
         if inside and np.isfinite(section.amplitude[cell]):

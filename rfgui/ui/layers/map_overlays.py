@@ -1,19 +1,129 @@
-"""Overlays on the map."""
+"""Overlays on the map: relief, the contours of surfaces, lines, earthquakes and named points."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
+import pyqtgraph as pg
+from PyQt6.QtCore import QRectF
+
+from rfgui.engine.map_overlays import grid_contours, resampled, shaded_relief
+from rfgui.model.overlay import Grid, Overlay, Region
+from rfgui.model.projected import earthquake_size
+from rfgui.ui.controls import Switch, Text
 from rfgui.ui.layers.layer import Layer
+from rfgui.ui.plots.labels import PointLabels
+from rfgui.ui.plots.overlay_marks import legible, short
+from rfgui.ui.plots.plot import curve, dashed
 from rfgui.ui.popup_panel import PopupPanel
+from rfgui.ui.theme import DARK, colours, tint
 
 if TYPE_CHECKING:
     from rfgui.ui.docks.map import MapDock  # noqa: F401
 
+_MOST_DOTS, _MOST_NAMES = 10_000, 600
+_GROUPS = {
+    "Relief": ("topography",),
+    "Earthquakes": ("earthquakes",),
+    "Points": ("points",),
+    "Lines": ("line", "surface"),
+}
+
 
 class MapOverlays(Layer["MapDock"]):
     def build(self, panel: PopupPanel) -> None:
-        pass
+        self.switches = {name: Switch(name, True, self.dock.sync) for name in _GROUPS}
+        self.remarks = Text(muted=True, wrap=True)
+        panel.add("Overlays", *self.switches.values())
+        panel.add("", self.remarks)
+        self.names = self.dock.plot.add(PointLabels(around=True), 4.5, export="figure")
+        self._items: list[Any] = []
 
     def refresh(self) -> None:
-        pass
+        session, plot = self.document.session, self.dock.plot
+        kinds = [kind for name, group in _GROUPS.items() if self.switches[name].value() for kind in group]
+        if not self.watch.changed("overlays", session.overlays, kinds, plot.centre_longitude):
+            return
+        while self._items:
+            plot.remove(self._items.pop())
+        for name, group in _GROUPS.items():
+            self.switches[name].setEnabled(any(each.kind in group for each in session.overlays.values()))
+        self._labels: list[tuple[float, float, str]] = []
+        self._remarks: list[str] = []
+        for overlay in session.overlays.values():
+            if not (overlay.visible and overlay.kind in kinds):
+                continue
+            if overlay.grid is None:
+                (self._line if overlay.kind == "line" else self._dots)(overlay)
+            elif (grid := resampled(overlay.grid, self._surroundings())) is not None:
+                (self._relief if overlay.kind == "topography" else self._contours)(overlay, grid)
+        labels = self._labels[:_MOST_NAMES]
+        self.names.show_labels(*(zip(*labels, strict=True) if labels else ((), (), ())))
+        self.remarks.setText("\n".join(self._remarks))
+
+    def _surroundings(self) -> Region:
+        stations = self.document.session.survey.stations
+        x, y = self.dock.plot.x_of(stations.longitude), stations.latitude
+        margin = max(3.0, np.ptp(x), np.ptp(y))
+        return Region(y.min() - margin, y.max() + margin, x.min() - margin, x.max() + margin)
+
+    def _add(self, item: Any, z: float, **note: Any) -> Any:
+        self._items.append(self.dock.plot.add(item, z, **note))
+        return item
+
+    def _name_near_array(self, x: Any, y: Any, words: str) -> None:
+        middle = self.dock.plot.centre_longitude, self.document.session.survey.stations.latitude.mean()
+        if np.isfinite(x).any():
+            row = np.nanargmin(np.hypot(x - middle[0], y - middle[1]))
+            self._labels.append((x[row], y[row], words))
+
+    def _relief(self, overlay: Overlay, grid: Grid) -> None:
+        rgba = shaded_relief(grid)
+        rgba[..., 3] = np.where(rgba[..., 3], 70 if colours() is DARK else 120, 0)
+        image = self._add(pg.ImageItem(axisOrder="row-major"), -3, name=overlay.name, export="figure")
+        image.setImage(rgba, levels=(0, 255))
+        x, y = grid.longitude, grid.latitude
+        dx, dy = x[1] - x[0], y[1] - y[0]
+        image.setRect(QRectF(x[0] - dx / 2, y[0] - dy / 2, len(x) * dx, len(y) * dy))
+
+    def _contours(self, overlay: Overlay, grid: Grid) -> None:
+        contours = grid_contours(grid)
+        rows = [np.column_stack([line, np.full(len(line), km)]) for km, line in contours.items()]
+        x, y, depth_km = np.vstack([np.zeros((0, 3)), *rows]).T
+        lines = self._add(curve(), 0.2, name=overlay.name)
+        lines.setData(x, y, pen=dashed(legible(overlay.colour)))
+        self.dock.plot.set_values(lines, {"Depth (km)": depth_km})
+        for km, line in contours.items():
+            self._name_near_array(*line.T, f"{km:g} km")
+        self._remarks.append(f"Dashed: the depth of {short(overlay.name)}.")
+
+    def _line(self, overlay: Overlay) -> None:
+        places = overlay.places
+        x = self.dock.plot.x_of(places.longitude)
+        breaks = np.flatnonzero((np.diff(places.part) != 0) | (np.abs(np.diff(x)) > 180)) + 1
+        x, y = np.insert(x, breaks, np.nan), np.insert(places.latitude, breaks, np.nan)
+        self._add(curve(), 0.3, name=overlay.name).setData(
+            x, y, pen=pg.mkPen(legible(overlay.colour), width=2)
+        )
+        self._name_near_array(x, y, short(overlay.name))
+
+    def _dots(self, overlay: Overlay) -> None:
+        places, ink = overlay.places, legible(overlay.colour)
+        if len(places) > _MOST_DOTS:
+            self._remarks.append(f"{short(overlay.name)}: {_MOST_DOTS:,} of {len(places):,}, largest first.")
+            shuffled = np.random.default_rng(0).permutation(len(places))
+            places = places.take(
+                shuffled[np.argsort(-places.magnitude[shuffled], kind="stable")[:_MOST_DOTS]]
+            )
+        x, y = self.dock.plot.x_of(places.longitude), places.latitude
+        if overlay.kind == "earthquakes":
+            dots = self._add(pg.ScatterPlotItem(pen=None), 0.1, name=overlay.name)
+            dots.setData(x, y, size=earthquake_size(places.magnitude) - 1, brush=tint(ink, 0.5))
+            self.dock.plot.set_values(dots, {"Depth (km)": places.depth_km, "Magnitude": places.magnitude})
+        else:
+            dots = self._add(pg.ScatterPlotItem(symbol="d", size=11), 2.6, name=overlay.name)
+            dots.setData(x, y, brush=ink, pen=colours().paper)
+            self.dock.plot.set_values(dots, {"Name": places.label})
+            near = self._surroundings().holds(y, x) & (places.label != "")
+            self._labels += zip(x[near], y[near], map(short, places.label[near]), strict=True)

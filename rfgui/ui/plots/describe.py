@@ -15,6 +15,7 @@ from PyQt6.QtWidgets import QWidget
 from rfgui.model.figure import Axis, Corner, Figure, Panel, Wiggles, with_colour_bar
 from rfgui.ui.plots.colour_scale import ColourBar
 from rfgui.ui.plots.describe_items import ItemReader
+from rfgui.ui.plots.distance_axis import DistanceAxis
 from rfgui.ui.plots.labels import RowAxis
 from rfgui.ui.plots.plot import Plot
 
@@ -104,7 +105,8 @@ def _custom_ticks(item: Any, low: float, high: float, size_px: float) -> list[tu
         return sorted(
             (at, str(text)) for level in item._tickLevels[:1] for at, text in level if low <= at <= high
         )
-    if type(item) is pg.AxisItem and not item.logMode and item.scale == 1 and item._tickSpacing is None:
+    ordinary = type(item) is pg.AxisItem or (isinstance(item, DistanceAxis) and not item.origin.km)
+    if ordinary and not item.logMode and item.scale == 1 and item._tickSpacing is None:
         return None
     ticks: list[tuple[float, str]] = []
     for spacing, values in item.tickValues(low, high, size_px):

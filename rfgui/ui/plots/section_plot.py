@@ -7,12 +7,14 @@ import pyqtgraph as pg
 from PyQt6.QtCore import QRectF
 from PyQt6.QtGui import QPainter
 
+from rfgui.model.projected import ALONG_PROFILE, Origin, lifted
 from rfgui.model.section import Section
 from rfgui.model.survey import Stations
 from rfgui.model.table import Array
 from rfgui.ui.plots.colour_scale import LEVELS, ColourBar, count_scale, polarity_scale
+from rfgui.ui.plots.distance_axis import DistanceAxis
 from rfgui.ui.plots.labels import Caption, PointLabels
-from rfgui.ui.plots.plot import Plot, curve
+from rfgui.ui.plots.plot import Plot
 from rfgui.ui.theme import colours, tint
 
 _HEADROOM = 0.09
@@ -27,13 +29,16 @@ def suits_true_scale(section: Section) -> bool:
 
 class SectionPlot(Plot):
     def __init__(self) -> None:
-        super().__init__("Distance along profile (km)", "Depth below sea level (km)")
+        axis = DistanceAxis()
+        super().__init__(ALONG_PROFILE, "Depth below sea level (km)", {"bottom": axis})
+        self.distance_axis, self.quantities = axis, (ALONG_PROFILE, "")
+        self._extent_km, self._summit_km = (1.0, 0.0, 1.0), 0.0
+        self._key: list[str | tuple[str, str]] = []
         self.bar = ColourBar()
         self.view.invertY(True)
         self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         self._frame = self.add(pg.BarGraphItem(x0=[0], width=0, height=0), -2, export="figure")
         self._image = self.add(pg.ImageItem(axisOrder="row-major"), -1, name="Section")
-        self._topography = self.add(curve(), 1, export="figure")
         self._stations = self.add(pg.ScatterPlotItem(symbol="t"), 2, name="Stations")
         self._station_names = self.add(PointLabels(), 3)
         self._ends = [self.add(Caption(right=right), 6) for right in (False, True)]
@@ -80,19 +85,33 @@ class SectionPlot(Plot):
         self._ends[1].show_words(_COMPASS[heading % 8])
         rescaled = bool(self.view.state["aspectLocked"]) != true_scale
         self.view.setAspectLocked(true_scale)
-        self.set_home((0, length_km), (min(float(z[0]), 0) - _HEADROOM * bottom_km, bottom_km))
+        self._extent_km = length_km, float(z[0]), bottom_km
+        self._frame_view()
         if rescaled:
             self.fit()
 
-    def show_stations(self, section: Section, stations: Stations, current: int | None) -> None:
+    def show_surroundings(self, origin: Origin, summit_km: float, key: list[str | tuple[str, str]]) -> None:
+        """What overlays ask of the plot: the axis's zero, room up to `summit_km`, and words in a corner."""
+        self.distance_axis.show_origin(origin)
+        self._summit_km, self._key = summit_km, key
+        self._frame_view()
+        self._note_scale()
+
+    def _frame_view(self) -> None:
+        length_km, top_km, bottom_km = self._extent_km
+        self.set_home((0, length_km), (min(top_km, self._summit_km) - _HEADROOM * bottom_km, bottom_km))
+
+    def show_stations(
+        self, section: Section, stations: Stations, current: int | None, exaggeration: float
+    ) -> None:
         profile, scheme = section.profile, colours()
         along, offset = profile.project(stations.latitude, stations.longitude)
         rows = np.flatnonzero(
             (np.abs(offset) <= profile.width_km / 2) & (along >= 0) & (along <= profile.length_km)
         )
         rows = self.station_rows = rows[np.argsort(along[rows])]
-        x, z = self.station_km, self.station_depth_km = along[rows], -stations.elevation_km[rows]
-        self._topography.setData(x, z, pen=scheme.muted)
+        x, z = along[rows], lifted(-stations.elevation_km[rows], exaggeration)
+        self.station_km, self.station_depth_km = x, z
         brushes = pg.mkBrush(scheme.ink), pg.mkBrush(scheme.accent)
         marked = (rows == current).astype(int)
         self._stations.setData(
@@ -114,5 +133,5 @@ class SectionPlot(Plot):
         width, height = self.view.viewPixelSize()
         ratio = width / height if height else 1.0
         self._scale_note.show_words(
-            "True scale" if abs(ratio - 1) < 0.03 else f"Vertical exaggeration ×{ratio:.3g}"
+            *self._key, "True scale" if abs(ratio - 1) < 0.03 else f"Vertical exaggeration ×{ratio:.3g}"
         )

@@ -1,0 +1,56 @@
+"""Turns the grids of overlays into what a map draws: shaded relief and contours."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from rfgui.imaging.surface_sampling import round_step
+from rfgui.model.overlay import Grid, Region
+from rfgui.model.table import Array
+
+_NODES = 500
+_KM_PER_DEGREE = 111.2
+_SEA_RGB, _LAND_RGB = (150, 190, 225), (215, 205, 175)
+_CONTOURS = 12
+
+
+def resampled(grid: Grid, around: Region) -> Grid | None:
+    """The part of `grid` in `around`, on even nodes and in its longitudes. None if they do not meet."""
+    own = grid.region
+    middle = (own.west + own.east) / 2
+    shift = float(around.unwrapped(middle)) - middle
+    south, north = max(own.south, around.south), min(own.north, around.north)
+    west, east = max(own.west + shift, around.west), min(own.east + shift, around.east)
+    if own.east - own.west > 359:
+        west, east = around.west, around.east
+    if south >= north or west >= east:
+        return None
+    latitude, longitude = np.linspace(south, north, _NODES), np.linspace(west, east, _NODES)
+    values = grid.at(latitude[:, None], longitude[None, :])
+    return Grid(latitude, longitude, values) if np.isfinite(values).any() else None
+
+
+def shaded_relief(grid: Grid) -> Array:
+    """RGBA bytes, lit from the north-west, and clear where the grid is blank."""
+    down_north, down_east = np.gradient(grid.values, grid.latitude, grid.longitude)
+    down_east = down_east / np.maximum(np.cos(np.radians(grid.latitude)), 0.02)[:, None]
+    facing = np.nan_to_num(down_north - down_east) / _KM_PER_DEGREE
+    light = 0.9 + 0.3 * np.tanh(facing / max(float(np.percentile(np.abs(facing), 95)), 1e-3))
+    rgb = np.where(grid.values[..., None] > 0, _SEA_RGB, _LAND_RGB) * light[..., None]
+    return np.dstack([np.minimum(rgb, 255), 255 * np.isfinite(grid.values)]).astype(np.uint8)
+
+
+def grid_contours(grid: Grid) -> dict[float, Array]:
+    """By round depths in km, rows of longitude and latitude with NaN after each line."""
+    from contourpy import contour_generator
+
+    low_km, high_km = np.nanmin(grid.values), np.nanmax(grid.values)
+    step_km = round_step(max(high_km - low_km, 1.0) / _CONTOURS)
+    tracer = contour_generator(grid.longitude, grid.latitude, np.ma.masked_invalid(grid.values))
+    found = {}
+    # A contour at the very least or greatest depth would trace rounding errors.
+    for depth_km in step_km * np.arange(np.ceil(low_km / step_km + 1e-6), high_km / step_km - 1e-6):
+        lines = [np.vstack([np.asarray(line), [np.nan] * 2]) for line in tracer.lines(depth_km)]
+        if lines:
+            found[float(depth_km)] = np.vstack(lines)
+    return found

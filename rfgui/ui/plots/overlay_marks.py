@@ -1,0 +1,111 @@
+"""Draws projected overlays on a section's plot."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QColor, QPainterPath
+from PyQt6.QtWidgets import QGraphicsPathItem
+
+from rfgui.model.projected import ProfileOverlays, Projected, earthquake_size
+from rfgui.model.table import Array
+from rfgui.ui.plots.labels import PointLabels
+from rfgui.ui.plots.plot import curve
+from rfgui.ui.plots.section_plot import SectionPlot
+from rfgui.ui.theme import DARK, colours, tint
+
+_DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
+_MOST_IN_KEY = 3
+
+
+def legible(colour: str) -> str:
+    """An overlay's colour is chosen for paper, and may vanish on the dark theme."""
+    ink = QColor(colour)
+    if colours() is DARK and ink.lightnessF() < 0.62:
+        ink = QColor.fromHslF(max(ink.hslHueF(), 0), ink.hslSaturationF(), 0.62)
+    return ink.name()
+
+
+def short(name: str, most: int = 24) -> str:
+    return name if len(name) <= most else f"{name[: most // 2]}…{name[-most // 2 :]}"
+
+
+class OverlayMarks:
+    def __init__(self, plot: SectionPlot) -> None:
+        self._plot = plot
+        self._items: list[Any] = []
+        # A row above the names of the stations.
+        self.point_names = plot.add(PointLabels(17), 3.1, export="figure")
+
+    def show(self, overlays: ProfileOverlays, bottom_km: float) -> None:
+        while self._items:
+            self._plot.remove(self._items.pop())
+        key, names = [], []
+        lines = [item for item in overlays.items if item.shape in ("line", "band")]
+        for item in overlays.items:
+            ink, x, z = legible(item.colour), item.distance_km, item.depth_km
+            if item.shape == "ground":
+                self._fill(x, np.minimum(z, 0), np.zeros(len(x)), tint(ink, 0.35), -1.5)
+                self._add(curve(), 1, export="figure").setData(x, z, pen=pg.mkPen(ink, width=1.2))
+            elif item.lower_km is not None:
+                self._fill(x, z, item.lower_km, tint(ink, 0.3), 0.5)
+                for edge, depth_km in (("top", z), ("base", item.lower_km)):
+                    self._add(curve(), 0.6, name=f"{item.name}, {edge}").setData(x, depth_km, pen=ink)
+            elif item.shape == "line":
+                pen = pg.mkPen(ink, width=2, style=_DASHES[item.dash % len(_DASHES)])
+                halo = pg.mkPen(tint(colours().paper, 0.6), width=4)
+                self._add(curve(), 1.4, export="none").setData(x, z, pen=halo)
+                self._add(curve(), 1.5, name=item.name).setData(x, z, pen=pen)
+            elif item.magnitude is not None:
+                dots = self._add(pg.ScatterPlotItem(), 1.2, name=item.name)
+                rim = pg.mkPen(tint(colours().paper, 0.7), width=0.6)
+                dots.setData(x, z, size=earthquake_size(item.magnitude), brush=tint(ink, 0.85), pen=rim)
+                self._plot.set_values(dots, {"Magnitude": item.magnitude})
+                key.append((f"● {short(item.name, 18)}", ink))
+            else:
+                marks = self._add(pg.ScatterPlotItem(symbol="t1", size=12), 2.5, name=item.name)
+                marks.setData(x, z, brush=ink, pen=colours().paper)
+                self._plot.set_values(marks, {"Name": np.array(item.labels, object)})
+                names += [(*at, short(label)) for *at, label in zip(x, z, item.labels, strict=True) if label]
+        for number, item in enumerate(lines):
+            self._name(item, (number + 1) / (len(lines) + 1), bottom_km)
+        self.point_names.show_labels(*(zip(*names, strict=True) if names else ((), (), ())))
+        words: list[str | tuple[str, str]] = [*key[:_MOST_IN_KEY]]
+        words += [f"+{len(key) - _MOST_IN_KEY} more"] * (len(key) > _MOST_IN_KEY)
+        words += [f"Heights ×{overlays.exaggeration:g}"] * (
+            overlays.exaggeration != 1 and overlays.summit_km < 0
+        )
+        self._plot.show_surroundings(
+            overlays.origin, overlays.summit_km - 0.04 * bottom_km * bool(names), words
+        )
+
+    def _add(self, item: Any, z: float, **note: Any) -> Any:
+        self._items.append(self._plot.add(item, z, **note))
+        return item
+
+    def _fill(self, x: Array, upper_km: Array, lower_km: Array, colour: QColor, z: float) -> None:
+        known, path = np.isfinite(upper_km), QPainterPath()
+        for rows in np.split(np.arange(len(x)), np.flatnonzero(np.diff(known)) + 1):
+            if known[rows[0]]:
+                back = rows[::-1]
+                path.addPath(pg.arrayToQPath(np.r_[x[rows], x[back]], np.r_[upper_km[rows], lower_km[back]]))
+        shape = QGraphicsPathItem(path)
+        shape.setBrush(colour)
+        shape.setPen(pg.mkPen(None))
+        self._add(shape, z, export="figure")
+
+    def _name(self, item: Projected, share: float, bottom_km: float) -> None:
+        """Each name stands at a different `share` of the way along its line, so that they seldom meet."""
+        depth_km = item.depth_km if item.lower_km is None else item.lower_km
+        rows = np.flatnonzero(depth_km <= 0.9 * bottom_km)
+        if len(rows):
+            row, ink = rows[int(share * len(rows))], legible(item.colour)
+            label = pg.TextItem(
+                short(item.name, 32), ink, anchor=(0.5, -0.2), fill=tint(colours().paper, 0.8)
+            )
+            label.textItem.document().setDocumentMargin(1)
+            label.setPos(item.distance_km[row], depth_km[row])
+            self._add(label, 3.2, export="figure")

@@ -1,0 +1,61 @@
+"""Synthetic overlays in the window."""
+
+import numpy as np
+import pytest
+
+from rfgui.model.history import Edit
+from rfgui.model.overlay import Grid, Overlay, Places
+from rfgui.ui.layers.section_overlays import SectionOverlays
+
+TRENCH = "<b>Trench"
+
+
+def drawn(plot, name):
+    return [item for item, note in plot.notes.items() if note.name == name]
+
+
+def test_overlays_are_drawn_steered_and_undone(demo):
+    profile = demo.document.profile
+
+    def beside(name, kind, along_km, offset_km, **columns):
+        latitude, longitude = profile.position(along_km, offset_km)
+        return Overlay(name, kind, places=Places.of(latitude=latitude, longitude=longitude, **columns))
+
+    axes = np.array([0.0, 20.0]), np.array([-95.0, -75.0])
+    overlays = [
+        beside(TRENCH, "line", -30, [-50, 50]),
+        beside("Quakes", "earthquakes", [40, 60], [2, 9], depth_km=[30.0, 50.0]),
+        beside("Volcanoes", "points", [70], 0, label=["Cone"]),
+        Overlay("Plateau", "topography", grid=Grid(*axes, np.full((2, 2), -3.0))),
+        Overlay("Slab", "surface", grid=Grid(*axes, np.array([[0.0, 0.0], [100.0, 100.0]]))),
+    ]
+    demo.document.apply(Edit("Add overlays", {"overlays": {each.name: each for each in overlays}}))
+    for key in ("map", "section"):
+        demo.window.workspaces.reveal(key)
+        demo.settle()
+        assert all(drawn(demo.docks[key].plot, name) for name in ("Quakes", "Volcanoes", "Slab"))
+        assert not demo.docks[key].figure().left_out
+    dock = demo.docks["section"]
+    plot, layer = dock.plot, next(each for each in dock.layers if isinstance(each, SectionOverlays))
+
+    assert len(drawn(plot, "Quakes")[0].data) == 2
+    demo.type_into(layer.editors["within_km"], "5")
+    assert np.ravel(drawn(plot, "Quakes")[0].getData()) == pytest.approx([40, 30], abs=0.01)
+
+    stations_km = plot.station_depth_km
+    demo.type_into(layer.editors["topography_exaggeration"], "12")
+    assert plot.station_depth_km == pytest.approx(3 * stations_km)
+    assert plot.view.viewRange()[1][0] < -36
+
+    demo.choose(layer.origin, TRENCH)
+    assert plot.readout(10, 20).startswith(f"40.0 km from {TRENCH}, 10.0 km along")
+    assert TRENCH in plot.distance_axis.label.toPlainText()
+    axis = dock.figure().panels[0].sides["bottom"]
+    assert axis.ticks
+    assert [float(text) - at for at, text in axis.ticks] == pytest.approx([30] * len(axis.ticks), abs=0.01)
+    assert axis.quantity == "Distance along profile (km)"
+
+    for _ in range(4):
+        demo.menu("undo")
+    assert plot.readout(10, 20).startswith("10.0 km along")
+    assert not drawn(plot, "Quakes")
