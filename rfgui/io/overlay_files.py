@@ -26,6 +26,7 @@ _HEADINGS = {
     "label": ("name", "label", "nombre", "nom", "volcano", "station", "site", "place", "town", "city"),
 }
 _MAGNITUDES = (-5, 10)
+_SUMMARIES = ("total", "totals", "sum", "mean", "average")
 
 
 def read_overlay(path: Path, region: Region, reading: Reading) -> Overlay:
@@ -57,6 +58,9 @@ def _of_grid(path: Path, found: GridFile, reading: Reading, notes: list[str]) ->
 
 
 def _of_table(path: Path, table: TextTable, region: Region, reading: Reading, notes: list[str]) -> Overlay:
+    if len(table.rows) > 1 and table.rows[-1].cell(0).lower().rstrip(":") in _SUMMARIES:
+        notes.append(f"Line {table.rows[-1].line}, “{table.rows[-1].cell(0)}”, was left out.")
+        table = replace(table, rows=table.rows[:-1])
     roles = columns.find_columns(table, _HEADINGS)
     named = "latitude" in roles and "longitude" in roles
     if not named:
@@ -123,7 +127,7 @@ def _unnamed_columns(
         one, other = (columns.degrees(table, index, "longitude") for index in pair)
         as_given, turned = region.holds(other, one).any(), region.holds(one, other).any()
         first, sure = "latitude" if turned and not as_given else "longitude", as_given != turned
-    roles = dict(zip((first, "latitude" if first == "longitude" else "longitude"), pair, strict=True))
+    roles: dict[str, int] = {first: pair[0], "latitude" if first == "longitude" else "longitude": pair[1]}
     after = [index for index in numeric if index > pair[1]]
     if headed:
         roles |= {role: index for role, index in headed.items() if index not in pair}

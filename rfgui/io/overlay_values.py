@@ -17,6 +17,7 @@ INTERFACES = ("moho", "slab", "slab2", "lab", "basement", "interface")
 
 _RELIEF_KM, _DEEPEST_KM, _HIGHEST_KM, _CORE_KM = 11.1, 800.0, 9.0, 2900.0
 _RELIEF_FILES = ("topo", "etopo", "gebco", "srtm", "relief", "bathy", "elev")
+_SLAB2_OTHERS = {"dip": "dip", "str": "strike", "thk": "thickness", "unc": "uncertainty"}
 _BLANKS = (-999, -9999, -32768, -99999, -999999, 9999, 99999, 999999)
 
 
@@ -42,6 +43,8 @@ def without_blanks(values: Array, notes: list[str]) -> Array:
 def grid_kind(values: Array, heading: str, file_stem: str) -> Kind:
     """By the heading, then the file's name, then the values."""
     said, named = set(words(heading)), words(file_stem)
+    if "slab2" in named and (other := _SLAB2_OTHERS.keys() & named):
+        raise RfguiError(f"by its name this is Slab2's {_SLAB2_OTHERS[min(other)]}: choose the dep file.")
     low, high = np.nanmin(values), np.nanmax(values)
     largest = max(-low, high)
     if said.intersection(INTERFACES) or largest > 1000 * _RELIEF_KM or set(named).intersection(INTERFACES):

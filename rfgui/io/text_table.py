@@ -213,13 +213,16 @@ def _separator(lines: list[_Line]) -> str | None:
     """The one that leaves the most lines with numbers and no cell half split. The comma comes last."""
     sample = lines[:: len(lines) // 200 + 1]
 
-    def merit(separator: str | None) -> tuple[int, int]:
+    def merit(separator: str | None) -> tuple[int, int, int]:
         rows = [_split(line.text, separator) for line in sample]
         counts = [
             (sum(map(_is_value, cells)), sum(bool(_BEGINS_AS_NUMBER.match(cell)) for cell in cells))
             for cells in rows
         ]
-        return sum(whole == begun >= 2 for whole, begun in counts), sum(whole >= 2 for whole, _ in counts)
+        clean = sum(whole == begun >= 2 for whole, begun in counts)
+        # A date such as "13 Jan 2020 10:00" spoils every line alike, and leaves two numbers between blanks.
+        values = 0 if clean else sum(whole for whole, _ in counts if whole >= 2)
+        return clean, sum(whole >= 2 for whole, _ in counts), values
 
     return max((";", "|", "\t", None, ","), key=merit)
 

@@ -145,7 +145,9 @@ class OverlaysDialog(QDialog):
                 swatch.fill(QColor(overlay.colour))
                 item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable | Qt.ItemFlag.ItemIsUserCheckable)
                 item.setText(overlay.name)
-                item.setIcon(QIcon(swatch))
+                icon = QIcon(swatch)
+                icon.addPixmap(swatch, QIcon.Mode.Selected)
+                item.setIcon(icon)
                 item.setCheckState(Qt.CheckState.Checked if overlay.visible else Qt.CheckState.Unchecked)
             self.list.setCurrentRow(current)
 

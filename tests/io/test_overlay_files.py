@@ -59,6 +59,12 @@ def test_a_slab_grid_of_negative_km_becomes_depths_and_keeps_its_blanks(tmp_path
     assert found.grid.at([9.5, 9.5], [-84.5, -83.5]) == pytest.approx([30, np.nan], nan_ok=True)
 
 
+def test_the_dip_grid_of_slab2_is_not_taken_for_depths(tmp_path):
+    path = write_grid(tmp_path / "cam_slab2_dip_02.24.18.grd", [9, 10], [275, 276], [[20, 40]] * 2)
+    with pytest.raises(RfguiError, match="Slab2's dip"):
+        read_overlay(path, COSTA_RICA, Reading())
+
+
 def test_nodes_in_metres_become_a_surface_in_km(read):
     found = read("lon lat depth\n" + nodes(lambda x, y: 20_000 * (y - 8)))
     assert (found.kind, found.grid.at(9.25, -84.2)) == ("surface", pytest.approx(25))
@@ -79,6 +85,8 @@ def test_a_grid_that_could_be_hills_or_a_moho_needs_its_kind(read):
         "time,lat,longitude,depthError,depth,mag\n2020-01-01,9.5,-84.25,1,30.5,4.5\n2020-01-02,9,-84,1,80,",
         "Mag;Lon (°W);Lat;Depth (m)\n4,5;84,25;9,5;30500\n;84;9;80000",
         "lon lat z mw\n275.75 9.5 -30.5 4.5\n276 9 -80 nan\n276 9 -9999 3",
+        "id,lat,lon,depth,mag\na,9.5,-84.25,30.5,4.5\nb,9,-84,80,\nTotal,18.5,-168.25,110.5,4.5",
+        "time,lat,lon,dep,mag\n13 Jan 2020 10:00,9.5,-84.25,30.5,4.5\n14 Feb 2020 11:00,9,-84,80,",
         "9.5 -84.25 30.5 4.5\n9 -84 80 NaN",
     ],
 )
@@ -101,7 +109,7 @@ def test_a_doubtful_unit_is_called_assumed_and_can_be_given(read):
 @pytest.mark.parametrize(
     "text",
     [
-        "Volcano Name,Latitude,Longitude,Elevation\nPoás,10°12.0 N,84°15.0 W,2697\nCerro Chato,10.5,-84.75,1140",
+        "Volcano Name,Lat,Lon,Elevation\nPoás,10°12.0 N,84°15.0 W,2697\nCerro Chato,10.5,-84.75,1140",
         "-84.25,10.2,2697,Poás\n-84.75,10.5,1140,Cerro Chato",
         "-84.25 10.2 2697 Poás\n-84.75 10.5 1140 Cerro Chato",
     ],
