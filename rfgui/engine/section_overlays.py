@@ -34,10 +34,13 @@ def project_overlays(session: Session, profile: Profile) -> ProfileOverlays:
     for overlay in session.overlays.values():
         if overlay.visible:
             items += _project(session, profile, overlay, (distance_km, ground_km))
+    tops_km = [item.depth_km for item in items if item.shape in ("ground", "points")]
+    stations_km = lifted(_stations(session, profile)[1], options.topography_exaggeration)
     return ProfileOverlays(
         tuple(item for item in items if np.isfinite(item.depth_km).any()),
         find_origin(session, profile),
         options.topography_exaggeration,
+        float(np.nanmin(np.concatenate([[0.0], stations_km, *tops_km]))),
     )
 
 
@@ -79,10 +82,14 @@ def _ground(session: Session, profile: Profile) -> tuple[str, str, Array, Array]
             used += [overlay] * bool(np.isfinite(found_km).any())
     if used:
         return used[0].name, used[0].colour, distance_km, depth_km
+    return "Station heights", _GROUND, *_stations(session, profile)
+
+
+def _stations(session: Session, profile: Profile) -> tuple[Array, Array]:
     stations = session.survey.stations
     rows, along_km = _within(profile, stations.latitude, stations.longitude, profile.width_km / 2)
     order = np.argsort(along_km)
-    return "Station heights", _GROUND, along_km[order], -stations.elevation_km[rows[order]]
+    return along_km[order], -stations.elevation_km[rows[order]]
 
 
 def _project(

@@ -30,7 +30,6 @@ def draw_overlays(
 ) -> list[tuple[Any, str]]:
     """Returns the entries for the legend."""
     entries: list[tuple[Any, str]] = []
-    names: list[tuple[float, float, str]] = []
     for item in overlays.items:
         x, z, colour = item.distance_km, item.depth_km, item.colour
         handle: Any
@@ -47,18 +46,20 @@ def draw_overlays(
             handle = axes.scatter(x, z, area, colour, edgecolors="w", linewidths=0.25, zorder=1.5)
         else:
             (handle,) = axes.plot(x, z, "^", color=colour, markeredgecolor="w", markersize=7, zorder=3.1)
-            names += [name for name in zip(x, z, map(printable, item.labels), strict=True) if name[2]]
         entries.append((handle, item.name))
-    _name_points(axes, names, font)
+    _name_points(axes, [(x, z, row, printable(name)) for x, z, row, name in overlays.names()], font)
     return entries
 
 
-def _name_points(axes: Axes, names: list[tuple[float, float, str]], font: dict[str, Any]) -> None:
+def _name_points(axes: Axes, names: list[tuple[float, float, float, str]], font: dict[str, Any]) -> None:
     """As many as fit without touching."""
     taken: list[tuple[float, float, float]] = []
-    for x, z, name in names:
-        across, up = axes.transData.transform((x, z)) * 72 / axes.figure.dpi
+    for x, z, name_km, name in names:
+        across, up = axes.transData.transform((x, name_km)) * 72 / axes.figure.dpi
         half = _LETTER_PT * len(name) / 2
         if all(abs(across - a) > half + h or abs(up - u) > _NAME_HEIGHT_PT for a, u, h in taken):
             taken.append((across, up, half))
-            axes.annotate(name, (x, z), (0, 5), textcoords="offset points", ha="center", fontsize=7, **font)
+            axes.plot([x, x], [z, name_km], color="0.45", linewidth=0.5)
+            axes.annotate(
+                name, (x, name_km), (0, 5), textcoords="offset points", ha="center", fontsize=7, **font
+            )

@@ -49,12 +49,21 @@ class ProfileOverlays:
     items: tuple[Projected, ...] = ()
     origin: Origin = Origin()
     exaggeration: float = 1.0
+    summit_km: float = 0.0
+    """The depth at which the highest ground, station or named point is drawn; at most zero."""
 
-    @property
-    def summit_km(self) -> float:
-        """The depth at which the highest ground or named point is drawn; at most zero."""
-        tops = [item.depth_km for item in self.items if item.shape in ("ground", "points")]
-        return float(np.nanmin(np.concatenate([[0.0], *tops])))
+    def names(self) -> list[tuple[float, float, float, str]]:
+        """Distance, depth, the depth of its name, and the name, for each named point.
+
+        Names of points on land stand in a row at the summit, where no station hides them.
+        """
+        return [
+            (x, z, self.summit_km if z <= 0 else z, label)
+            for item in self.items
+            if item.labels
+            for x, z, label in zip(item.distance_km, item.depth_km, item.labels, strict=True)
+            if label
+        ]
 
 
 def lifted(depth_km: Array, exaggeration: float) -> Array:
@@ -64,4 +73,4 @@ def lifted(depth_km: Array, exaggeration: float) -> Array:
 
 def earthquake_size(magnitude: Array) -> Array:
     """The diameter of each symbol in pixels, in whole steps so that few symbols are rendered."""
-    return np.round(np.clip(1 + 1.3 * np.nan_to_num(magnitude, nan=2.5), 3, 13))
+    return np.round(np.clip(1 + 1.3 * np.nan_to_num(magnitude, nan=3.0), 3, 13))

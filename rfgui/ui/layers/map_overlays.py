@@ -13,7 +13,6 @@ from rfgui.model.overlay import Grid, Overlay, Region
 from rfgui.model.projected import earthquake_size
 from rfgui.ui.controls import Switch, Text
 from rfgui.ui.layers.layer import Layer
-from rfgui.ui.plots.labels import PointLabels
 from rfgui.ui.plots.overlay_marks import legible, short
 from rfgui.ui.plots.plot import curve, dashed
 from rfgui.ui.popup_panel import PopupPanel
@@ -37,7 +36,6 @@ class MapOverlays(Layer["MapDock"]):
         self.remarks = Text(muted=True, wrap=True)
         panel.add("Overlays", *self.switches.values())
         panel.add("", self.remarks)
-        self.names = self.dock.plot.add(PointLabels(around=True), 4.5, export="figure")
         self._items: list[Any] = []
 
     def refresh(self) -> None:
@@ -58,9 +56,9 @@ class MapOverlays(Layer["MapDock"]):
                 (self._line if overlay.kind == "line" else self._dots)(overlay)
             elif (grid := resampled(overlay.grid, self._surroundings())) is not None:
                 (self._relief if overlay.kind == "topography" else self._contours)(overlay, grid)
-        labels = self._labels[:_MOST_NAMES]
-        self.names.show_labels(*(zip(*labels, strict=True) if labels else ((), (), ())))
+        plot.show_other_names(self._labels[:_MOST_NAMES])
         self.remarks.setText("\n".join(self._remarks))
+        self.remarks.setVisible(bool(self._remarks))
 
     def _surroundings(self) -> Region:
         stations = self.document.session.survey.stations
@@ -95,7 +93,7 @@ class MapOverlays(Layer["MapDock"]):
         lines.setData(x, y, pen=dashed(legible(overlay.colour)))
         self.dock.plot.set_values(lines, {"Depth (km)": depth_km})
         for km, line in contours.items():
-            self._name_near_array(*line.T, f"{km:g} km")
+            self._name_near_array(line[:, 0], line[:, 1], f"{km:g} km")
         self._remarks.append(f"Dashed: the depth of {short(overlay.name)}.")
 
     def _line(self, overlay: Overlay) -> None:

@@ -62,6 +62,7 @@ class SectionOverlays(Layer["SectionDock"]):
             for marks in self._marks[: len(plots)]:
                 marks.show(overlays, bottom_km)
             self.problem.setText(overlays.origin.problem)
+            self.problem.setVisible(bool(overlays.origin.problem))
             if overlays.origin.problem:
                 self.document.informed.emit(overlays.origin.problem)
 

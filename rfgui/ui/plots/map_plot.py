@@ -18,6 +18,8 @@ from rfgui.ui.plots.labels import Caption, PointLabels
 from rfgui.ui.plots.plot import Plot, curve, dashed
 from rfgui.ui.theme import colours, tint
 
+Label = tuple[float, float, str]
+
 
 def wrapped(longitude: ArrayLike, centre: float = 0.0) -> Array:
     """Within 180° of `centre`."""
@@ -51,6 +53,8 @@ class MapPlot(Plot):
         handles = pg.ScatterPlotItem(size=10, symbol=["o", "s"], pos=[(0, 0)] * 2)
         self._handles = self.add(handles, 4, export="none")
         self._names = self.add(PointLabels(around=True), 5)
+        self._station_labels: list[Label] = []
+        self._other_labels: list[Label] = []
         self.caption = self.add(Caption(bottom=True), 6)
         self.view.setLimits(yMin=-120, yMax=120)
 
@@ -91,7 +95,16 @@ class MapPlot(Plot):
         self._stations.setData(x, stations.latitude, brush=brush, size=size + 5 * marked, pen=scheme.muted)
         self.set_values(self._stations, {"Station": stations.name})
         first = np.argsort(~marked, kind="stable")[: None if len(stations) <= 600 else 1]
-        self._names.show_labels(x[first], stations.latitude[first], stations.code[first])
+        self._station_labels = list(
+            zip(x[first], stations.latitude[first], stations.code[first], strict=True)
+        )
+        self.show_other_names(self._other_labels)
+
+    def show_other_names(self, labels: list[Label]) -> None:
+        """They share the room with the stations' names, and yield only to that of the first station."""
+        self._other_labels = labels
+        every = [*self._station_labels[:1], *labels, *self._station_labels[1:]]
+        self._names.show_labels(*([label[part] for label in every] for part in range(3)))
 
     def line_of(self, profile: Profile, offset_km: float = 0.0) -> tuple[Array, Array]:
         latitude, longitude = profile.position(np.linspace(0, profile.length_km, 120), offset_km)

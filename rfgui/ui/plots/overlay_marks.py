@@ -19,6 +19,8 @@ from rfgui.ui.theme import DARK, colours, tint
 
 _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
 _MOST_IN_KEY = 3
+_NAMES_ABOVE = 0.05
+"""Of the section's depth: the names of points stand clear of those of the stations."""
 
 
 def legible(colour: str) -> str:
@@ -37,13 +39,13 @@ class OverlayMarks:
     def __init__(self, plot: SectionPlot) -> None:
         self._plot = plot
         self._items: list[Any] = []
-        # A row above the names of the stations.
-        self.point_names = plot.add(PointLabels(17), 3.1, export="figure")
+        self.point_names = plot.add(PointLabels(1), 3.1, export="figure")
 
     def show(self, overlays: ProfileOverlays, bottom_km: float) -> None:
         while self._items:
             self._plot.remove(self._items.pop())
-        key, names = [], []
+        key, names = [], overlays.names()
+        lift_km = _NAMES_ABOVE * bottom_km * bool(names)
         lines = [item for item in overlays.items if item.shape in ("line", "band")]
         for item in overlays.items:
             ink, x, z = legible(item.colour), item.distance_km, item.depth_km
@@ -69,18 +71,18 @@ class OverlayMarks:
                 marks = self._add(pg.ScatterPlotItem(symbol="t1", size=12), 2.5, name=item.name)
                 marks.setData(x, z, brush=ink, pen=colours().paper)
                 self._plot.set_values(marks, {"Name": np.array(item.labels, object)})
-                names += [(*at, short(label)) for *at, label in zip(x, z, item.labels, strict=True) if label]
         for number, item in enumerate(lines):
             self._name(item, (number + 1) / (len(lines) + 1), bottom_km)
-        self.point_names.show_labels(*(zip(*names, strict=True) if names else ((), (), ())))
+        x, z, name_km = np.reshape([name[:3] for name in names], (-1, 3)).T
+        self.point_names.show_labels(x, name_km - lift_km, [short(name[3]) for name in names])
+        ends_km = np.column_stack([z, name_km - lift_km, np.full(len(x), np.nan)]).ravel()
+        self._add(curve(), 0.9, export="figure").setData(np.repeat(x, 3), ends_km, pen=colours().faint)
         words: list[str | tuple[str, str]] = [*key[:_MOST_IN_KEY]]
         words += [f"+{len(key) - _MOST_IN_KEY} more"] * (len(key) > _MOST_IN_KEY)
         words += [f"Heights ×{overlays.exaggeration:g}"] * (
             overlays.exaggeration != 1 and overlays.summit_km < 0
         )
-        self._plot.show_surroundings(
-            overlays.origin, overlays.summit_km - 0.04 * bottom_km * bool(names), words
-        )
+        self._plot.show_surroundings(overlays.origin, overlays.summit_km - lift_km, words)
 
     def _add(self, item: Any, z: float, **note: Any) -> Any:
         self._items.append(self._plot.add(item, z, **note))
