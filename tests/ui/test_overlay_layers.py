@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 
+from rfgui.engine.figures import FIGURE_SUFFIXES, export_figure
 from rfgui.model.history import Edit
 from rfgui.model.overlay import Grid, Overlay, Places
+from rfgui.model.progress import Progress
 from rfgui.ui.layers.section_overlays import SectionOverlays
 
 TRENCH = "<b>Trench"
@@ -14,7 +16,7 @@ def drawn(plot, name):
     return [item for item, note in plot.notes.items() if note.name == name]
 
 
-def test_overlays_are_drawn_steered_and_undone(demo):
+def test_overlays_are_drawn_steered_and_undone(demo, tmp_path):
     profile = demo.document.profile
 
     def beside(name, kind, along_km, offset_km, **columns):
@@ -34,7 +36,11 @@ def test_overlays_are_drawn_steered_and_undone(demo):
         demo.window.workspaces.reveal(key)
         demo.settle()
         assert all(drawn(demo.docks[key].plot, name) for name in ("Quakes", "Volcanoes", "Slab"))
-        assert not demo.docks[key].figure().left_out
+        figure = demo.docks[key].figure()
+        assert not figure.left_out
+        for suffix in FIGURE_SUFFIXES:
+            export_figure(figure, tmp_path / f"{key}{suffix}", Progress())
+        assert "Cone" in (tmp_path / f"{key}.svg").read_text(encoding="utf-8")
     dock = demo.docks["section"]
     plot, layer = dock.plot, next(each for each in dock.layers if isinstance(each, SectionOverlays))
 

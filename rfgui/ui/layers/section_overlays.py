@@ -60,7 +60,7 @@ class SectionOverlays(Layer["SectionDock"]):
         if self.watch.changed("overlays", section.profile, bottom_km, session.overlays, options, len(plots)):
             overlays = project_overlays(session, section.profile)
             for marks in self._marks[: len(plots)]:
-                marks.show(overlays, bottom_km)
+                marks.show(overlays, section.profile.length_km, bottom_km)
             self.problem.setText(overlays.origin.problem)
             self.problem.setVisible(bool(overlays.origin.problem))
             if overlays.origin.problem:

@@ -41,7 +41,7 @@ class OverlayMarks:
         self._items: list[Any] = []
         self.point_names = plot.add(PointLabels(1), 3.1, export="figure")
 
-    def show(self, overlays: ProfileOverlays, bottom_km: float) -> None:
+    def show(self, overlays: ProfileOverlays, length_km: float, bottom_km: float) -> None:
         while self._items:
             self._plot.remove(self._items.pop())
         key, names = [], overlays.names()
@@ -72,7 +72,7 @@ class OverlayMarks:
                 marks.setData(x, z, brush=ink, pen=colours().paper)
                 self._plot.set_values(marks, {"Name": np.array(item.labels, object)})
         for number, item in enumerate(lines):
-            self._name(item, (number + 1) / (len(lines) + 1), bottom_km)
+            self._name(item, (number + 1) / (len(lines) + 1), length_km, bottom_km)
         x, z, name_km = np.reshape([name[:3] for name in names], (-1, 3)).T
         self.point_names.show_labels(x, name_km - lift_km, [short(name[3]) for name in names])
         ends_km = np.column_stack([z, name_km - lift_km, np.full(len(x), np.nan)]).ravel()
@@ -99,15 +99,15 @@ class OverlayMarks:
         shape.setPen(pg.mkPen(None))
         self._add(shape, z, export="figure")
 
-    def _name(self, item: Projected, share: float, bottom_km: float) -> None:
+    def _name(self, item: Projected, share: float, length_km: float, bottom_km: float) -> None:
         """Each name stands at a different `share` of the way along its line, so that they seldom meet."""
         depth_km = item.depth_km if item.lower_km is None else item.lower_km
         rows = np.flatnonzero(depth_km <= 0.9 * bottom_km)
         if len(rows):
             row, ink = rows[int(share * len(rows))], legible(item.colour)
-            label = pg.TextItem(
-                short(item.name, 32), ink, anchor=(0.5, -0.2), fill=tint(colours().paper, 0.8)
-            )
+            # Near an end of the profile the name reaches inward.
+            anchor = item.distance_km[row] / length_km, -0.2
+            label = pg.TextItem(short(item.name, 32), ink, anchor=anchor, fill=tint(colours().paper, 0.8))
             label.textItem.document().setDocumentMargin(1)
             label.setPos(item.distance_km[row], depth_km[row])
             self._add(label, 3.2, export="figure")
