@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+from functools import cached_property
 
 import numpy as np
 
@@ -37,8 +38,11 @@ class Staleness:
     """Says of a pick what has changed since it was made: "model", "imaging", "data" or nothing."""
 
     def __init__(self, session: Session) -> None:
-        self._model = session.imaging.model
-        self.digests = imaging_digest(session.imaging), data_digest(session)
+        self._session, self._model = session, session.imaging.model
+
+    @cached_property
+    def digests(self) -> tuple[str, str]:
+        return imaging_digest(self._session.imaging), data_digest(self._session)
 
     def __call__(self, pick: Pick) -> str:
         if pick.source == "imported":

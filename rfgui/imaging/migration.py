@@ -46,9 +46,9 @@ def stack(
     """
     grid = projection.grid
     hits = np.zeros((len(grid.depth_km), len(grid.distance_km)), np.int32)
-    sums = np.zeros((*hits.shape, 5))
+    sums = np.zeros((5, *hits.shape))
     _add_rays(projection.column, projection.amplitude, weight, grid.tapers, hits, sums)
-    nearby_rays, total, amplitudes, amplitudes2, total2 = np.moveaxis(sums, -1, 0)
+    nearby_rays, total, amplitudes, amplitudes2, total2 = sums
     total = np.where(total > 0, total, np.nan)
     mean = amplitudes / total
     variance = np.maximum(amplitudes2 / total - mean**2, 0)
@@ -115,7 +115,7 @@ def _trusted_rays(stations: Array) -> float:
 
 @numba.njit(cache=True, nogil=True, error_model="numpy")
 def _add_rays(columns: Array, values: Array, weights: Array, tapers: Array, hits: Array, sums: Array) -> None:
-    """Fill `hits` (depth, column), and `sums` (depth, column, quantity) with their smoothed totals."""
+    """Fill `hits` (depth, column), and `sums` (quantity, depth, column) with their smoothed totals."""
     margin, count = tapers.shape[1] - 1, hits.shape[1]
     for row in range(len(columns)):
         cells = np.zeros((count + 2 * margin, 5))
@@ -127,14 +127,15 @@ def _add_rays(columns: Array, values: Array, weights: Array, tapers: Array, hits
                 cells[column, _AMPLITUDE] += weight * value
                 cells[column, _AMPLITUDE2] += weight * value * value
                 cells[column, _WEIGHT2] += weight * weight
-        for column in range(count):
-            hits[row, column] = cells[column + margin, _HITS]
-            for source in range(column, column + 2 * margin + 1):
-                taper = tapers[row, abs(source - column - margin)]
-                if taper > 0 and cells[source, _HITS] > 0:
-                    for quantity in range(_WEIGHT2):
-                        sums[row, column, quantity] += taper * cells[source, quantity]
-                    sums[row, column, _WEIGHT2] += taper * taper * cells[source, _WEIGHT2]
+        hits[row] = cells[margin : margin + count, _HITS]
+        for quantity in range(5):
+            line, total = cells[:, quantity].copy(), sums[quantity, row]
+            for shift in range(2 * margin + 1):
+                taper = tapers[row, abs(shift - margin)]
+                taper *= taper if quantity == _WEIGHT2 else 1.0
+                sources = line[shift:]
+                for column in range(count):
+                    total[column] += taper * sources[column]
 
 
 @numba.njit(cache=True, nogil=True, error_model="numpy")

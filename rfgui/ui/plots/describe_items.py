@@ -81,6 +81,8 @@ class ItemReader:
     def _for_print(self, mark: Mark) -> Mark:
         if isinstance(mark, figure.Corner):
             return replace(mark, words=[(text, ink and self._inks.colour(ink)) for text, ink in mark.words])
+        if isinstance(mark, figure.Points):
+            return replace(mark, fills=[self._inks.colour(fill[:7])[:7] + fill[7:] for fill in mark.fills])
         return mark
 
     def _matrix(self, item: Any) -> Array:

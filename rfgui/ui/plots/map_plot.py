@@ -14,6 +14,7 @@ from rfgui.model.horizon import Horizon, Pick
 from rfgui.model.profile import Profile
 from rfgui.model.survey import Stations
 from rfgui.model.table import Array
+from rfgui.ui.plots.dots import Dots
 from rfgui.ui.plots.labels import Caption, PointLabels
 from rfgui.ui.plots.plot import Plot, curve, dashed
 from rfgui.ui.theme import colours, tint
@@ -44,7 +45,7 @@ class MapPlot(Plot):
         self.centre_longitude = 0.0
         self.quantities = ("Longitude (°)", "Latitude (°)")
         self._coast = self.add(pg.PlotCurveItem(connect="finite"), -2, export="figure")
-        self._piercing = self.add(pg.ScatterPlotItem(pen=None), 0.5, name="Piercing points")
+        self._piercing = self.add(Dots(), 0.5, name="Piercing points")
         self._others, self._swath, self._line = (
             self.add(curve(), 1, name=name) for name in ("Other profiles", "Swath", "Profile")
         )
@@ -78,9 +79,7 @@ class MapPlot(Plot):
         """Few dots are drawn large and solid, and a crowd small and sheer."""
         crowd = np.log10(max(len(latitude), 1))
         size, opacity = (float(np.interp(crowd, (2.5, 3.7), ends)) for ends in ((5, 3), (0.95, 0.55)))
-        self._piercing.setData(
-            self.x_of(longitude), latitude, size=size, brush=tint(colours().status[1], opacity)
-        )
+        self._piercing.show_dots(self.x_of(longitude), latitude, size, tint(colours().status[1], opacity))
 
     def show_stations(self, stations: Stations, current: int | None, off: Mapping[str, Any]) -> None:
         scheme, x = colours(), self.x_of(stations.longitude)
