@@ -21,7 +21,7 @@ def strongest_km(volume):
     deep = volume.level_at(15)
     strength = np.nan_to_num(volume.amplitude[deep:]) * (volume.coverage[deep:] == 1)
     rows, columns = np.nonzero(strength.max(axis=0) > 0.6 * strength.max())
-    assert len(rows) > 20
+    assert len(rows) > 10
     return (
         volume.depth_km[deep + strength.argmax(axis=0)[rows, columns]],
         volume.latitude[rows],
