@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,10 +10,12 @@ import numpy as np
 from rfgui.engine.models import find_model, model_names
 from rfgui.engine.pick_basis import Staleness
 from rfgui.engine.picking import along_features
-from rfgui.engine.profile_picks import neighbours, picks_along, picks_on_line
+from rfgui.engine.profile_picks import ProfilePicks, neighbours, picks_along, picks_on_line
 from rfgui.engine.sections import build_section
+from rfgui.imaging.along_dip import smoothed_along
 from rfgui.imaging.continuing import continue_track
-from rfgui.imaging.features import find_features, nearest_significant, reach_km
+from rfgui.imaging.features import Features, find_features, nearest_significant, reach_km
+from rfgui.imaging.tracking import lateral_km_of, steep_slopes
 from rfgui.model.errors import RfguiError
 from rfgui.model.history import Edit
 from rfgui.model.horizon import AUTOMATIC, Pick
@@ -83,14 +85,9 @@ def snap_again(session: Session, pick_ids: Collection[str], progress: Progress) 
         if len(picks) == 0 or (section := _section(session, profile, progress)) is None:
             continue
         waiting -= set(picks.id)
-        columns = np.array([section.column_at(km) for km in picks.distance_km])
-        rules = {session.horizons[name].snap for name in picks.horizon}
-        features = {snap: find_features(section, snap, np.unique(columns)) for snap in rules}
         carry = {name: _depth_converter(session, name) for name in set(picks.model)}
-        for key, column in zip(picks.id, columns, strict=True):
+        for key, near in _features_under(session, section, picks):
             pick = session.picks[key]
-            near = features[session.horizons[pick.horizon].snap]
-            near = near.take(near.column_index == column)
             for row in nearest_significant(near, carry[pick.model](pick.depth_km), reach_km(section)):
                 changes[key] = replace(
                     pick,
@@ -104,7 +101,9 @@ def snap_again(session: Session, pick_ids: Collection[str], progress: Progress) 
     words = f"Snapped {len(changes):,} of {len(pick_ids):,} picks again"
     if changes:
         moved_km = [pick.depth_km - session.picks[key].depth_km for key, pick in changes.items()]
-        words += f", by a median of {np.median(moved_km):+.1f} km"
+        words += (
+            f", by a median of {np.median(moved_km):+z.1f} km and at most {np.abs(moved_km).max():.1f} km"
+        )
     if len(changes) < len(pick_ids):
         words += ". The rest have nothing in reach or lie on no profile's line, and are unchanged"
     return Edit("Snap again", {"picks": changes}), words + "."
@@ -114,6 +113,26 @@ def stale_picks(session: Session, horizon: str) -> list[str]:
     """Those that snapping again would renew. Free picks were put off the pulse on purpose, and are spared."""
     stale = Staleness(session)
     return [k for k, p in session.picks.items() if p.horizon == horizon and p.source != "free" and stale(p)]
+
+
+def _features_under(
+    session: Session, section: Section, picks: ProfilePicks
+) -> Iterator[tuple[str, Features]]:
+    """Each pick's id, and the features of its column.
+
+    A steep track sees the image smoothed along its own dip, or it would settle on level beads as a staircase.
+    """
+    for name in sorted(set(picks.horizon)):
+        own, whole = picks.take(picks.horizon == name), picks_on_line(session, section.profile, name)
+        slopes = steep_slopes(section, whole.distance_km, whole.depth_km, own.distance_km)
+        slopes[own.source != "tracked"] = 0
+        for slope in np.unique(slopes):
+            alike = own.take(slopes == slope)
+            image = smoothed_along(section, slope, lateral_km_of(section)) if slope else section
+            columns = np.array([section.column_at(km) for km in alike.distance_km])
+            features = find_features(image, session.horizons[name].snap, np.unique(columns))
+            for key, column in zip(alike.id, columns, strict=True):
+                yield key, features.take(features.column_index == column)
 
 
 def _section(session: Session, profile: Profile, progress: Progress) -> Section | None:

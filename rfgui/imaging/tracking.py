@@ -73,6 +73,21 @@ def track(
     return joined if better else plain
 
 
+def steep_slopes(section: Section, along_km: Array, depth_km: Array, at_km: Array) -> Array:
+    """The slope of a track around each of `at_km`, to 5° of dip. Zero where it is too gentle to be beaded.
+
+    It is the median over pairs of points, which a step from one level bead or pulse to the next cannot tilt.
+    """
+    lateral_km, dips_deg = lateral_km_of(section), np.zeros(len(at_km))
+    for row, km in enumerate(at_km):
+        near = np.abs(along_km - km) <= 3 * lateral_km
+        run_km, drop_km = (np.subtract.outer(each[near], each[near]) for each in (along_km, depth_km))
+        if (apart := run_km >= lateral_km).any():
+            dips_deg[row] = np.degrees(np.arctan(np.median(drop_km[apart] / run_km[apart])))
+    slopes = np.tan(np.radians(np.clip(5 * np.rint(dips_deg / 5), -_STEEPEST_DEG, _STEEPEST_DEG)))
+    return np.where(np.abs(slopes) > _BEADED, slopes, 0.0)
+
+
 def _gathered(section: Section, chain: Features, snap: Snap) -> float:
     """The signal under a chain's features, each counted for the length of interface that it stands for."""
     if len(chain) < 2:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from rfgui.engine import picking
+from rfgui.engine import pick_jobs, picking
 from rfgui.engine.models import adopt_model, uniform_crust
 from rfgui.engine.multiples import predict_multiples
 from rfgui.engine.pick_basis import Staleness
@@ -15,7 +15,7 @@ from rfgui.engine.sections import build_section
 from rfgui.model.errors import Cancelled, RfguiError
 from rfgui.model.profile import Profile
 from rfgui.model.progress import Progress
-from tests.imaging.synthetic_sections import LINE, crust_session
+from tests.imaging.synthetic_sections import LINE, crust_session, drawn_section, pulse
 
 
 def line(name, along_km, offset_km):
@@ -112,3 +112,19 @@ def test_multiples_lie_where_their_closed_form_delays_migrate(session):
     assert (
         predict_multiples(imaged(session, max_depth_km=80), LINE, picks_on_line(session, LINE, "Moho")) == []
     )
+
+
+def test_snapping_a_steep_track_again_does_not_make_a_staircase_of_it(session, monkeypatch):
+    def beads(x, z):
+        return sum(pulse(z - 20 - km) * 0.5 ** (((x - km) / 5.5) ** 2) for km in range(2, 100, 8))
+
+    section = replace(drawn_section(beads), smoothing_km=11.0)
+    monkeypatch.setattr(pick_jobs, "build_section", lambda *_: section)
+    session = picking.track_horizon(replace(session, picks={}), section, "Slab", 50, 70).applied(session)
+    slab = {key: pick for key, pick in session.picks.items() if pick.horizon == "Slab"}
+    on_slab = {key: replace(pick, depth_km=21 + pick.distance_km) for key, pick in slab.items()}
+    edit, words = snap_again(replace(session, picks=on_slab), list(on_slab), Progress())
+    miss_km = [pick.depth_km - 20 - pick.distance_km for pick in edit.changes["picks"].values()]
+    assert len(miss_km) == len(slab) > 20
+    assert np.sqrt(np.mean(np.square(miss_km))) < 1
+    assert "at most" in words
