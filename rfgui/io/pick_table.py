@@ -70,6 +70,8 @@ def read_picks(path: Path, near: tuple[float, float] | None = None) -> PickTable
         notes.append("The depths are all negative, and were taken as heights.")
     top_km, bottom_km = _DEPTHS_KM
     for wrong, problem in (
+        (np.isnan(latitude), "the latitude is missing: fill it in, or delete the row."),
+        (np.isnan(longitude), "the longitude is missing: fill it in, or delete the row."),
         (~(abs(latitude) <= 90), "the latitude must be -90 to 90. Are the columns swapped, or not degrees?"),
         (~(abs(longitude) <= 360), "the longitude must be -360 to 360 degrees."),
         (depth_km < top_km, "the depth is negative, unlike others: give all as km below sea level."),

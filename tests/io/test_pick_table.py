@@ -28,6 +28,8 @@ def test_ordinary_tables_give_the_same_picks(tmp_path, text):
     ("text", "words"),
     [
         ("lat,lon,depth\n9.5,-83.5,35500\n", "depth_m"),
+        ("lat,lon,depth\n9.5,-83.5,35\n,-83.4,36\n", "line 3: the latitude is missing"),
+        ("lat,lon,depth\n9.5,-83.5,35\n9.6,NaN,36\n", "line 3: the longitude is missing"),
         ("lat,lon,moho,slab\n9.5,-83.5,35,70\n", "could each be the depth"),
         ("lat,lon,depth\n120,9.5,35\n", "swapped"),
         ("40 41 35\n41 42 36\n", "which column is which"),
