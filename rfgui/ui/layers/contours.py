@@ -15,7 +15,7 @@ from rfgui.imaging.surface_sampling import round_step
 from rfgui.model.table import Array
 from rfgui.ui.controls import Number, Switch, Text
 from rfgui.ui.layers.layer import Layer
-from rfgui.ui.plots.labels import Caption, PointLabels
+from rfgui.ui.plots.labels import Caption
 from rfgui.ui.plots.plot import curve
 from rfgui.ui.popup_panel import PopupPanel
 from rfgui.ui.theme import DARK, colours, tint
@@ -56,7 +56,6 @@ class Contours(Layer["MapDock"]):
         panel.add("", self.summary)
         self.lines = plot.add(curve(), 2.2, name="Contours")
         self.marks = plot.add(pg.ScatterPlotItem(), 2.4, name="Residuals")
-        self.labels = plot.add(PointLabels(), 5.1, export="figure")
         self.caption = plot.add(Caption(), 6)
         self._map: SurfaceMap | None = None
         self._plain_readout, plot.readout = plot.readout, self._read
@@ -87,7 +86,8 @@ class Contours(Layer["MapDock"]):
     def _blank(self, reason: str) -> None:
         self._map = None
         self.summary.setText(reason)
-        for item in (self.lines, self.marks, self.labels, self.caption):
+        self.dock.plot.show_contour_depths([])
+        for item in (self.lines, self.marks, self.caption):
             item.hide()
 
     def _show(self, found: SurfaceMap) -> None:
@@ -98,12 +98,13 @@ class Contours(Layer["MapDock"]):
         if self.shown.value():
             self._show_contours(found, ink)
             words.append("depth, km")
+        else:
+            self.dock.plot.show_contour_depths([])
         if self.residuals.value():
             words.append(self._show_residuals(found))
         self.caption.show_words((" ".join(words), ink))
         self.caption.show()
         self.lines.setVisible(self.shown.value())
-        self.labels.setVisible(self.shown.value())
         self.marks.setVisible(self.residuals.value())
 
     def _x_of(self, found: SurfaceMap, longitude: Array) -> Array:
@@ -124,7 +125,8 @@ class Contours(Layer["MapDock"]):
         longest = [entry for entry in lines if len(entry[1]) >= _SHORTEST_LABELLED][:_MOST_LABELS]
         # A label stands above its point, so at the top of a line it is clear of the line.
         tops = np.reshape([line[line[:, 1].argmax()] for _, line in longest], (-1, 2))
-        self.labels.show_labels(self._x_of(found, tops[:, 0]), tops[:, 1], [f"{km:g}" for km, _ in longest])
+        places = self._x_of(found, tops[:, 0]), tops[:, 1], [f"{km:g}" for km, _ in longest]
+        self.dock.plot.show_contour_depths(list(zip(*places, strict=True)))
 
     def _show_residuals(self, found: SurfaceMap) -> str:
         surface, scheme = found.surface, colours()

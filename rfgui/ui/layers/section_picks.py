@@ -17,7 +17,7 @@ from rfgui.model.profile import Profile
 from rfgui.model.table import Array
 from rfgui.ui.controls import Switch
 from rfgui.ui.layers.layer import Layer
-from rfgui.ui.plots.labels import Caption
+from rfgui.ui.plots.labels import Caption, PointLabels
 from rfgui.ui.plots.plot import curve, dashed
 from rfgui.ui.popup_panel import PopupPanel
 from rfgui.ui.theme import colours, tint
@@ -50,6 +50,7 @@ class SectionPicks(Layer["SectionDock"]):
         self.ghosts = plot.add(pg.ScatterPlotItem(size=6), 4, name="Picks off the line")
         self.crossings = plot.add(pg.ScatterPlotItem(symbol="+", size=18), 4.5, name="Crossing profiles")
         self.picks = plot.add(pg.ScatterPlotItem(), 5, name="Picks")
+        self.jumps = plot.add(PointLabels(12, backed=True), 5.5, export="none")
         self.legend = plot.add(Caption(bottom=True), 6)
         self.drawn: dict[str, list[Any]] = {"marks": [], "multiples": []}
         self.switches = {name: Switch(name, True, self.dock.sync, tip) for name, tip in _SWITCHES.items()}
@@ -73,8 +74,12 @@ class SectionPicks(Layer["SectionDock"]):
             self._clear("marks")
             self._show_ghosts(ghosts_beside(session, profile) if "Ghosts" in shown else ProfilePicks.of())
             self._show_crossings(profile, "Crossings" in shown)
+            jumps = []
             for name in sorted(set(own.horizon)):
-                self._annotate(name, own.take(own.horizon == name), "Uncertainties" in shown)
+                jumps += self._annotate(name, own.take(own.horizon == name), "Uncertainties" in shown)
+            # The largest come first, and so keep their words where there is no room for all.
+            size_km, x, z = np.reshape(sorted(jumps, reverse=True), (-1, 3)).T
+            self.jumps.show_labels(x, z, [f"⚠ {km:.0f} km jump" for km in size_km])
             names = sorted(set(picks.horizon))
             self.legend.show_words(
                 *((f"● {name}", session.horizons[name].colour) for name in names),
@@ -124,18 +129,19 @@ class SectionPicks(Layer["SectionDock"]):
             if words:
                 self._label("marks", ": ".join(words), tie.distance_km, tie.depth_km, (0.5, -0.5))
 
-    def _annotate(self, name: str, picks: ProfilePicks, bars: bool) -> None:
+    def _annotate(self, name: str, picks: ProfilePicks, bars: bool) -> list[tuple[float, float, float]]:
+        """Returns the size, distance and upper depth of each jump."""
         x, z, error_km = picks.distance_km, picks.depth_km, picks.uncertainty_km
         if bars:
             ends_km = np.column_stack([z - error_km, z + error_km, np.full(len(z), np.nan)]).ravel()
             self._line("marks", np.repeat(x, 3), ends_km, pg.mkPen(self._colour(name)), export="figure")
-        automatic = np.isin(picks.source, AUTOMATIC)
+        automatic, jumps = np.isin(picks.source, AUTOMATIC), []
         for link in find_jumps(x, z, error_km):
             pair = slice(link, link + 2)
             if automatic[pair].any():
                 self._line("marks", x[pair], z[pair], dashed(colours().ink, 1.5), export="none")
-                words = f"⚠ {np.ptp(z[pair]):.0f} km jump"
-                self._label("marks", words, x[pair].mean(), z[pair].min(), (0.5, 1.4), export="none")
+                jumps.append((np.ptp(z[pair]), x[pair].mean(), z[pair].min()))
+        return jumps
 
     def _ask_for_multiples(self, profile: Profile, own: ProfilePicks) -> None:
         session = self.document.session
@@ -167,11 +173,11 @@ class SectionPicks(Layer["SectionDock"]):
         line.setData(x, z, pen=pen, connect="finite")
         self.drawn[group].append(line)
 
-    def _label(self, group: str, words: str, x: float, z: float, anchor: Any, export: Any = "figure") -> None:
+    def _label(self, group: str, words: str, x: float, z: float, anchor: Any) -> None:
         label = pg.TextItem(words, colours().ink, anchor=anchor, fill=tint(colours().paper, 0.8))
         label.textItem.document().setDocumentMargin(1)
         label.setPos(x, z)
-        self.drawn[group].append(self.dock.plot.add(label, 5.5, export=export))
+        self.drawn[group].append(self.dock.plot.add(label, 5.5, export="figure"))
 
     def _clear(self, group: str) -> None:
         while self.drawn[group]:

@@ -30,11 +30,12 @@ class PointLabels(ViewItem):
     """Names above symbols of radius `clear_px`. One that finds no room is left out until the user zooms in.
 
     With `around`, for a map, a name covers no symbol, and may stand beside or below its own instead.
+    With `backed`, for an image, it stands on a patch of paper.
     """
 
-    def __init__(self, clear_px: float = 6, *, around: bool = False) -> None:
+    def __init__(self, clear_px: float = 6, *, around: bool = False, backed: bool = False) -> None:
         super().__init__()
-        self._clear_px, self._around = clear_px, around
+        self._clear_px, self._around, self._backed = clear_px, around, backed
         self.boxes: dict[str, QRectF] = {}
         """Where each name was last painted, in pixels."""
         self._labels: list[tuple[float, float, str]] = []
@@ -71,6 +72,8 @@ class PointLabels(ViewItem):
                 if (in_view or not self._around) and taken.is_free(box):
                     taken.add(box)
                     self.boxes[text] = box
+                    if self._backed:
+                        painter.fillRect(box.adjusted(0, -1, 0, 1), tint(colours().paper, 0.8))
                     painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
                     break
 

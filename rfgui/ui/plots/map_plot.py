@@ -55,6 +55,7 @@ class MapPlot(Plot):
         self._names = self.add(PointLabels(around=True), 5)
         self._station_labels: list[Label] = []
         self._other_labels: list[Label] = []
+        self._contour_labels: list[Label] = []
         self.caption = self.add(Caption(bottom=True), 6)
         self.view.setLimits(yMin=-120, yMax=120)
 
@@ -100,10 +101,15 @@ class MapPlot(Plot):
         )
         self.show_other_names(self._other_labels)
 
+    def show_contour_depths(self, labels: list[Label]) -> None:
+        """They share the room with the names, and come before all but that of the first station."""
+        self._contour_labels = labels
+        self.show_other_names(self._other_labels)
+
     def show_other_names(self, labels: list[Label]) -> None:
-        """They share the room with the stations' names, and yield only to that of the first station."""
+        """They share the room with the stations' names, and yield to the first of them and to contours."""
         self._other_labels = labels
-        every = [*self._station_labels[:1], *labels, *self._station_labels[1:]]
+        every = [*self._station_labels[:1], *self._contour_labels, *labels, *self._station_labels[1:]]
         self._names.show_labels(*([label[part] for label in every] for part in range(3)))
 
     def line_of(self, profile: Profile, offset_km: float = 0.0) -> tuple[Array, Array]:
