@@ -72,6 +72,8 @@ class CutPlot(Plot):
         self._score.setData(cut.values, cut.scores, pen=pg.mkPen(scheme.accent, width=2))
         self._half.setData([low, high], [top / 2] * 2, pen=dashed(scheme.ink))
         open_ended = high == cut.values[-1] or (low == cut.values[0] and low != 0)
+        if self._unit == "°" and high - low >= 359:
+            note = note or "not fixed: above half height all round"
         self.caption.show_words(
             note or f"{'over ' if open_ended else ''}{high - low:.0f}{self._unit} wide at half height"
         )
