@@ -33,7 +33,10 @@ class Cells:
         value = self.values[item]
         if callable(self.text):
             return self.text(value)
-        return "" if isinstance(value, float | np.floating) and np.isnan(value) else self.text.format(value)
+        if not isinstance(value, float | np.floating):
+            return self.text.format(value)
+        # The z keeps a value that rounds to zero from being shown as -0.0.
+        return "" if np.isnan(value) else self.text.replace("{:.", "{:z.").format(value)
 
 
 class _Model(QAbstractTableModel):
