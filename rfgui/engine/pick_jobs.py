@@ -115,6 +115,15 @@ def stale_picks(session: Session, horizon: str) -> list[str]:
     return [k for k, p in session.picks.items() if p.horizon == horizon and p.source != "free" and stale(p)]
 
 
+def steering_picks(session: Session, horizon: str) -> list[str]:
+    """The horizon's snapped picks if it steers the image, which then changes whenever they move."""
+    if session.imaging.steer_horizon != horizon:
+        return []
+    return [
+        k for k, p in session.picks.items() if p.horizon == horizon and p.source not in ("free", "imported")
+    ]
+
+
 def _features_under(
     session: Session, section: Section, picks: ProfilePicks
 ) -> Iterator[tuple[str, Features]]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from rfgui.engine.pick_jobs import Outcome, snap_again, stale_picks, track_neighbours
+from rfgui.engine.pick_jobs import Outcome, snap_again, stale_picks, steering_picks, track_neighbours
 from rfgui.model.history import Edit
 from rfgui.model.progress import Progress
 from rfgui.ui.document import Document
@@ -24,9 +24,9 @@ def track_on(document: Document, seed: Edit | None = None) -> None:
 
 
 def snap_picks_again(document: Document) -> None:
-    """The chosen picks, or else the current horizon's stale ones."""
-    session = document.session
-    if keys := document.chosen_picks or stale_picks(session, session.selection.horizon):
+    """The chosen picks, or else the current horizon's stale ones, or else all of a horizon that steers."""
+    session, horizon = document.session, document.session.selection.horizon
+    if keys := document.chosen_picks or stale_picks(session, horizon) or steering_picks(session, horizon):
         _submit(document, "snap again", lambda progress: snap_again(session, keys, progress))
     else:
         document.informed.emit("No snapped pick of this horizon is stale. Choose picks to snap them anyway.")

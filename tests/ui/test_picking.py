@@ -83,3 +83,17 @@ def test_enter_in_a_number_box_gives_the_keys_back_to_the_plot(demo):
     QTest.keyClick(box, Qt.Key.Key_Return)
     demo.keys("G")
     assert dock.tools.tool == "guide"
+
+
+def test_the_horizon_that_steers_can_be_snapped_again_round_after_round(demo):
+    dock = demo.docks["section"]
+    demo.keys("T")
+    demo.click(dock.plot, 50, 35)
+    tracked = demo.session.picks
+    demo.menu("snap_again")
+    assert demo.session.picks == tracked
+    demo.choose(dock.settings["steer_horizon"], "the dip of Moho")
+    demo.menu("snap_again")
+    once = demo.session.picks
+    demo.menu("snap_again")
+    assert tracked != once != demo.session.picks
