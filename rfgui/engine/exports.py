@@ -9,9 +9,8 @@ import numpy as np
 
 from rfgui.engine.section_overlays import project_overlays
 from rfgui.engine.surfaces import describe_surface, horizon_surface
-from rfgui.io.atomic import check_writable
+from rfgui.engine.targets import check_target, spare_sessions
 from rfgui.io.csv_export import write_csv
-from rfgui.io.session_file import is_session
 from rfgui.model.errors import RfguiError
 from rfgui.model.progress import Progress
 from rfgui.model.section import Section
@@ -108,10 +107,8 @@ def export_surface(session: Session, horizon: str | None, out: Path | TextIO) ->
     from rfgui.io import surface_export as formats
 
     suffix = out.suffix.lower() if isinstance(out, Path) else ".csv"
-    if suffix not in SURFACE_SUFFIXES:
-        raise RfguiError(f"A surface cannot be written as {out}: end it in {', '.join(SURFACE_SUFFIXES)}.")
     if isinstance(out, Path):
-        _spare_sessions(out)
+        check_target(out, "surface", SURFACE_SUFFIXES)
     if horizon is None and len(session.horizons) != 1:
         choice = f"Say which horizon, with --horizon: {', '.join(session.horizons)}."
         raise RfguiError(choice if session.horizons else "The session has no horizon: pick or import one.")
@@ -138,19 +135,11 @@ def export_surface(session: Session, horizon: str | None, out: Path | TextIO) ->
 
 def check_section_path(path: Path) -> None:
     """For use before the section is built, too, so that a slip costs no wait."""
-    if path.suffix.lower() not in SECTION_SUFFIXES:
-        raise RfguiError(f"A section cannot be written as {path}: end it in {', '.join(SECTION_SUFFIXES)}.")
-    _spare_sessions(path)
-    check_writable(path)
+    check_target(path, "section", SECTION_SUFFIXES)
 
 
 def _check_table_path(out: Path | TextIO) -> None:
     if isinstance(out, Path):
-        _spare_sessions(out)
+        spare_sessions(out)
         if out.suffix.lower() in _NOT_CSV:
             raise RfguiError(f"Tables are written as CSV, not as {out.suffix}: end {out.name} in .csv.")
-
-
-def _spare_sessions(out: Path) -> None:
-    if is_session(out):
-        raise RfguiError(f"{out} is a session, and an export would destroy it. Choose another name.")

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from pathlib import Path
 
-from rfgui.io.atomic import check_writable
-from rfgui.io.session_file import is_session
+from rfgui.engine.targets import check_target
 from rfgui.model.errors import RfguiError
 from rfgui.model.figure import Figure
 from rfgui.model.progress import Progress
@@ -33,11 +31,3 @@ def export_figure(figure: Figure, path: Path, progress: Progress) -> None:
         from rfgui.io.figure_drawing import write_drawing
 
         write_drawing(figure, path)
-
-
-def check_target(path: Path, what: str, suffixes: Sequence[str]) -> None:
-    if path.suffix.lower() not in suffixes:
-        raise RfguiError(f"A {what} cannot be written as {path}: end it in {', '.join(suffixes)}.")
-    if is_session(path):
-        raise RfguiError(f"{path} is a session, and a {what} would destroy it. Choose another name.")
-    check_writable(path)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -67,7 +67,6 @@ def import_files(
     paths: Sequence[Path],
     spool_folder: Path,
     progress: Progress,
-    choices: Mapping[str, str] | None = None,
 ) -> ImportResult:
     """Add the records in `paths` (files or folders) to `survey`, with their waveforms in `spool_folder`."""
     if survey.synthetic:

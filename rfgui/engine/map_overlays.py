@@ -7,9 +7,9 @@ import numpy as np
 from rfgui.imaging.surface_sampling import round_step
 from rfgui.model.overlay import Grid, Region
 from rfgui.model.table import Array
+from rfgui.model.velocity import KM_PER_DEGREE
 
 _NODES = 500
-_KM_PER_DEGREE = 111.2
 _SEA_RGB, _LAND_RGB = (150, 190, 225), (215, 205, 175)
 _CONTOURS = 12
 
@@ -34,7 +34,7 @@ def shaded_relief(grid: Grid) -> Array:
     """RGBA bytes, lit from the north-west, and clear where the grid is blank."""
     down_north, down_east = np.gradient(grid.values, grid.latitude, grid.longitude)
     down_east = down_east / np.maximum(np.cos(np.radians(grid.latitude)), 0.02)[:, None]
-    facing = np.nan_to_num(down_north - down_east) / _KM_PER_DEGREE
+    facing = np.nan_to_num(down_north - down_east) / KM_PER_DEGREE
     light = 0.9 + 0.3 * np.tanh(facing / max(float(np.percentile(np.abs(facing), 95)), 1e-3))
     rgb = np.where(grid.values[..., None] > 0, _SEA_RGB, _LAND_RGB) * light[..., None]
     return np.dstack([np.minimum(rgb, 255), 255 * np.isfinite(grid.values)]).astype(np.uint8)

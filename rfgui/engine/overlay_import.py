@@ -14,10 +14,10 @@ from rfgui.model.errors import RfguiError
 from rfgui.model.history import Edit
 from rfgui.model.overlay import Kind, Overlay, Region
 from rfgui.model.session import Session, unused_name
+from rfgui.model.velocity import KM_PER_DEGREE
 
 MARGIN_KM = 600.0
 
-_KM_PER_DEGREE = 111.19
 # Mid-tones, which show on a light and a dark window.
 _COLOURS: dict[Kind, tuple[str, ...]] = {
     "topography": ("#8c7355",),
@@ -38,7 +38,7 @@ def surroundings(session: Session, margin_km: float = MARGIN_KM) -> Region:
     latitude, longitude = places[np.isfinite(places).all(axis=1)].T
     if not len(latitude):
         return Region()
-    margin = margin_km / _KM_PER_DEGREE
+    margin = margin_km / KM_PER_DEGREE
     south, north = max(latitude.min() - margin, -90), min(latitude.max() + margin, 90)
     margin /= max(np.cos(np.radians(max(-south, north))), 1e-6)
     # The survey lies opposite the widest gap in longitude, which need not hold the date line.

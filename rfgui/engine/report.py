@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rfgui.engine.figures import check_target
 from rfgui.engine.gathers import Gather, GatherOptions, build_gather
 from rfgui.engine.models import find_model
+from rfgui.engine.targets import check_target
 from rfgui.model import figure
 from rfgui.model.errors import RfguiError
 from rfgui.model.figure import Axis, Figure, Mark, Panel, Stroke

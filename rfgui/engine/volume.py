@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from rfgui.engine.models import find_model
+from rfgui.engine.targets import spare_sessions
 from rfgui.io.atomic import check_writable
-from rfgui.io.session_file import is_session
 from rfgui.model.errors import RfguiError
 from rfgui.model.profile import travel
 from rfgui.model.progress import Progress
@@ -56,8 +56,7 @@ def imaged_points(session: Session, depth_km: float, most: int | None = None) ->
 def check_volume_path(path: Path) -> None:
     if path.suffix.lower() != ".nc":
         raise RfguiError(f"A volume is written as netCDF: end {path.name} in .nc.")
-    if is_session(path):
-        raise RfguiError(f"{path} is a session, and an export would destroy it. Choose another name.")
+    spare_sessions(path)
     check_writable(path)
 
 

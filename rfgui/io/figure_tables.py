@@ -13,6 +13,7 @@ import numpy as np
 from rfgui import __version__
 from rfgui.io.atomic import replacing
 from rfgui.io.csv_export import write_csv
+from rfgui.io.netcdf import writing_netcdf
 from rfgui.model import figure
 from rfgui.model.errors import RfguiError
 from rfgui.model.figure import Axis, Figure, Mark, Panel
@@ -155,10 +156,8 @@ def _decimals(values: Array) -> int:
 
 def write_grids(described: Figure, path: Path) -> None:
     """Classic netCDF: each series has dimensions of its own, and a variable for each quantity."""
-    from scipy.io import netcdf_file
 
-    buffer = io.BytesIO()
-    with netcdf_file(buffer, "w", version=2) as file:
+    with writing_netcdf(path, version=2) as file:
         file.title, file.source = _utf8(described.heading), f"rfgui {__version__}"
         for series in series_of(described):
             stem = _identifier(f"p{series.panel} {series.name}")
@@ -188,9 +187,6 @@ def write_grids(described: Figure, path: Path) -> None:
                 variable.series = _utf8(f"{series.panel}: {series.name}")
                 if unit:
                     variable.units = unit
-        file.flush()
-        with replacing(path) as target:
-            target.write(buffer.getbuffer())
 
 
 def _dimension(series: Series, way: int, names: dict[str, str]) -> str:

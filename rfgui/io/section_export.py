@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import io
 from pathlib import Path
 
 import numpy as np
-from scipy.io import netcdf_file
 
 from rfgui import __version__
-from rfgui.io.atomic import replacing
+from rfgui.io.netcdf import writing_netcdf
 from rfgui.model.section import Section
 from rfgui.model.session import Session
 
@@ -45,9 +43,7 @@ def write_netcdf(session: Session, section: Section, path: Path) -> None:
         "imaging": section.imaging.model_dump_json(),
         "recipe": (session.recipe if session.rfs is None else session.rfs.recipe).model_dump_json(),
     }
-    # In memory, because SciPy seeks in the file it is given, and closes it.
-    buffer = io.BytesIO()
-    with netcdf_file(buffer, "w", version=1) as file:
+    with writing_netcdf(path) as file:
         for name, value in attributes.items():
             stored = value.encode("utf-8", "replace") if isinstance(value, str) else np.array(value, float)
             setattr(file, name, stored)
@@ -59,6 +55,3 @@ def write_netcdf(session: Session, section: Section, path: Path) -> None:
             variable[:] = values
             variable.units, variable.long_name = units, meaning
         file.variables["depth"].positive = "down"
-        file.flush()
-        with replacing(path) as target:
-            target.write(buffer.getvalue())

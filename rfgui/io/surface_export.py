@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import json
 import re
 from collections.abc import Iterator, Mapping
@@ -14,6 +13,7 @@ import numpy as np
 from rfgui import __version__
 from rfgui.io.atomic import replacing
 from rfgui.io.csv_export import write_csv
+from rfgui.io.netcdf import writing_netcdf
 from rfgui.model.horizon import Horizon
 from rfgui.model.surface import Contours, SurfaceGrid, SurfaceMesh
 from rfgui.model.table import Array
@@ -37,7 +37,6 @@ def write_table(grid: SurfaceGrid, out: Path | TextIO) -> None:
 
 def write_netcdf(grid: SurfaceGrid, title: str, path: Path) -> None:
     """A gridline-registered COARDS grid. GMT takes the first 2-D variable, which is the depth."""
-    from scipy.io import netcdf_file
 
     # GMT takes a range such as 179 to 181, but not one that starts west of -180.
     longitude = np.round(grid.longitude + 360 * (grid.longitude[0] < -180), 9)
@@ -49,8 +48,7 @@ def write_netcdf(grid: SurfaceGrid, title: str, path: Path) -> None:
         ("dip", "f", both, grid.dip_deg, "degrees", "dip"),
         ("dip_direction", "f", both, grid.dip_direction_deg, "degrees", "azimuth towards which it deepens"),
     )
-    buffer = io.BytesIO()
-    with netcdf_file(buffer, "w", version=1) as file:
+    with writing_netcdf(path) as file:
         file.Conventions, file.source = "COARDS, CF-1.7", f"rfgui {__version__}"
         file.title, file.node_offset = title.encode("utf-8", "replace"), np.int32(0)
         file.createDimension("lon", len(longitude))
@@ -63,9 +61,6 @@ def write_netcdf(grid: SurfaceGrid, title: str, path: Path) -> None:
             if dimensions == both:
                 variable._FillValue = np.float32(np.nan)
         file.variables["depth"].positive = "down"
-        file.flush()
-        with replacing(path) as target:
-            target.write(buffer.getvalue())
 
 
 def write_geojson(contours: Contours, picks: Mapping[str, Array], name: str, title: str, path: Path) -> None:

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import io
 from pathlib import Path
 
 import numpy as np
-from scipy.io import netcdf_file
 
 from rfgui import __version__
-from rfgui.io.atomic import replacing
+from rfgui.io.netcdf import writing_netcdf
 from rfgui.model.session import Session
 from rfgui.model.volume import Volume
 
@@ -35,9 +33,7 @@ def write_volume(session: Session, volume: Volume, path: Path) -> None:
         "imaging": volume.imaging.model_dump_json(),
         "recipe": session.rfs.recipe.model_dump_json(),
     }
-    # In memory, because SciPy seeks in the file it is given, and closes it.
-    buffer = io.BytesIO()
-    with netcdf_file(buffer, "w", version=1) as file:
+    with writing_netcdf(path) as file:
         for name, text in texts.items():
             setattr(file, name, text.encode("utf-8", "replace"))
         file.smoothing_km, file.record_count = np.float64(volume.smoothing_km), np.int32(volume.record_count)
@@ -53,6 +49,3 @@ def write_volume(session: Session, volume: Volume, path: Path) -> None:
             grid = file.createVariable(name, getattr(volume, name).dtype, tuple(_AXES))
             grid[:] = getattr(volume, name)
             grid.units, grid.long_name = "1", meaning
-        file.flush()
-        with replacing(path) as target, buffer.getbuffer() as written:
-            target.write(written)

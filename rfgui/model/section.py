@@ -12,7 +12,7 @@ from rfgui.model.settings import Settings, setting
 from rfgui.model.table import Array
 
 MAX_DIP_DEG = 85
-_DIRECT_WAVE_KM = 12.0
+DIRECT_WAVE_KM = 12.0
 _MASKED_OPACITY = 0.12
 
 
@@ -140,7 +140,7 @@ class Section:
     @property
     def below_direct_wave(self) -> Array:
         """For each row."""
-        return self.depth_km >= min(_DIRECT_WAVE_KM, self.imaging.max_depth_km / 2)
+        return self.depth_km >= min(DIRECT_WAVE_KM, self.imaging.max_depth_km / 2)
 
     @property
     def colour_limit(self) -> float:

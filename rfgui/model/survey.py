@@ -103,8 +103,7 @@ class Skipped(Table):
 class Survey:
     """Importing appends rows, or replaces a record in its place, so row numbers hold.
 
-    `sources` are the files and folders imported, `metadata_files` the station and event files found among
-    them, and `import_choices` the answers given to the import's questions, as "question=answer".
+    `sources` are the files and folders imported.
     """
 
     stations: Stations = field(default_factory=Stations.of)
@@ -115,8 +114,6 @@ class Survey:
     waveforms: Waveforms = field(default_factory=Waveforms)
     synthetic: bool = False
     sources: tuple[str, ...] = ()
-    metadata_files: tuple[str, ...] = ()
-    import_choices: tuple[str, ...] = ()
 
     @cached_property
     def record_rows(self) -> dict[str, int]:

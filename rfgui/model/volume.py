@@ -7,10 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from rfgui.model.section import Imaging
+from rfgui.model.section import DIRECT_WAVE_KM, Imaging
 from rfgui.model.table import Array
-
-_DIRECT_WAVE_KM = 12.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +35,7 @@ class Volume:
     @cached_property
     def colour_limit(self) -> float:
         """One amplitude for full colour at all depths, taken below the direct wave."""
-        deep = slice(self.level_at(min(_DIRECT_WAVE_KM, self.depth_km[-1] / 2)), None)
+        deep = slice(self.level_at(min(DIRECT_WAVE_KM, self.depth_km[-1] / 2)), None)
         coverage = self.coverage[deep, ::2, ::2]
         values = np.abs(self.amplitude[deep, ::2, ::2][coverage >= 0.5 * coverage.max()])
         values = values[values > 0]

@@ -119,7 +119,7 @@ class PicksDock(Dock):
         sources = [mine[key].source + " ✕" * bool(changed[key]) for key in ids]
         columns = [
             *([Cells("Profile", values("profile", object))] if everywhere else []),
-            Cells("At km", np.array([at_km[key] for key in ids], float), "{:z.1f}"),
+            Cells("At km", np.array([at_km[key] for key in ids], float), "{:.1f}"),
             Cells("Depth km", values("depth_km"), "{:.1f}"),
             Cells("± km", values("uncertainty_km"), "{:.1f}"),
             Cells("Source", np.array(sources, object)),

@@ -53,9 +53,6 @@ class SectionDock(Dock):
         self.controls.add("", panel)
         self.imaging = SectionSettings(self)
         self.model, self.settings = self.imaging.model, self.imaging.editors
-        for box in self.controls.findChildren(Number):
-            if box.window() is self.controls.window():
-                self.tools.return_focus_from(box)
         self.comparison, self.records = SectionComparison(self), SectionRecords(self)
         self.imaging.trust.add("Compare", self.comparison.choice)
         self.plot.readout = lambda x, y: self._readout(0, x, y)
@@ -78,6 +75,9 @@ class SectionDock(Dock):
         self.section = self.tools.section = None
         self.migrations = ()
         self.records.forget()
+
+    def take_keys(self) -> None:
+        self.plot.setFocus()
 
     def record_order(self) -> Array | None:
         return self.records.rows

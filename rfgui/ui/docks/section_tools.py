@@ -74,20 +74,9 @@ class SectionTools(QObject):
         name, snap = (horizon.name, horizon.snap) if horizon else ("Moho", "peak")
         self._hint.setText(self._warning or self.HINTS[self.tool].format(horizon=name, snap=SNAP_WORDS[snap]))
 
-    def return_focus_from(self, box: QObject) -> None:
-        """A number box swallows the tools' keys, so Enter in it goes back to the plot."""
-        box.installEventFilter(self)
-
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         """The arrow keys move a pointer and Enter clicks, so that picking needs no mouse."""
-        if not isinstance(event, QKeyEvent):
-            return False
-        if watched is not self._plot:
-            # On release, when the box has taken its value.
-            if event.type() == QEvent.Type.KeyRelease and event.key() in _ENTER:
-                self._plot.setFocus()
-            return False
-        if event.type() != QEvent.Type.KeyPress or self.section is None:
+        if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress or self.section is None:
             return False
         if event.key() in _ARROWS:
             view = np.array(self._plot.view.viewRange())

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtWidgets import QAbstractSpinBox
 
 from rfgui.engine.multiples import Multiple, predict_multiples
 from rfgui.engine.pick_basis import Staleness
@@ -60,9 +59,6 @@ class SectionPicks(Layer["SectionDock"]):
         document, section = self.document, self.dock.section
         if section is None:
             return
-        if self.watch.changed("number boxes"):
-            for box in self.dock.findChildren(QAbstractSpinBox):
-                self.dock.tools.return_focus_from(box)
         session, profile = document.session, section.profile
         shown = {name for name, switch in self.switches.items() if switch.value()}
         basis = section, document.verdicts, session.picks, session.horizons, session.profiles, shown

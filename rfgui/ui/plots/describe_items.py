@@ -20,11 +20,10 @@ from rfgui.model.table import Array
 from rfgui.ui.plots.colour_scale import polarity_scale
 from rfgui.ui.plots.plot import ItemNote, Plot
 from rfgui.ui.plots.print_colours import PrintColours
-from rfgui.ui.plots.traces import TraceItem
+from rfgui.ui.plots.traces import LEAST_WIGGLE_PX, TraceItem
 from rfgui.ui.theme import LIGHT
 
 Look = TypeVar("Look")
-_LEAST_WIGGLE_PX = 2.0
 _SYMBOL_PX = 40
 """Qt flattens curves to about a pixel, so symbols are traced at this size."""
 
@@ -107,7 +106,7 @@ class ItemReader:
 
     def _traces(self, item: TraceItem) -> Iterator[Mark]:
         if (traces := item.traces) is not None and len(traces.samples):
-            crowded = traces.filled and traces.spacing / self._plot.view.viewPixelSize()[1] < _LEAST_WIGGLE_PX
+            crowded = traces.filled and traces.spacing / self._plot.view.viewPixelSize()[1] < LEAST_WIGGLE_PX
             yield figure.Wiggles(
                 samples=traces.samples,
                 x=traces.time_s,

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import Qt
-from PyQt6.QtGui import QColor, QPainterPath
+from PyQt6.QtGui import QColor
 from PyQt6.QtWidgets import QGraphicsPathItem
 
 from rfgui.model.projected import ProfileOverlays, Projected, earthquake_size
 from rfgui.model.table import Array
 from rfgui.ui.plots.labels import PointLabels
+from rfgui.ui.plots.outlines import between, fill
 from rfgui.ui.plots.plot import curve
 from rfgui.ui.plots.section_plot import SectionPlot
 from rfgui.ui.theme import DARK, colours, tint
@@ -89,15 +90,10 @@ class OverlayMarks:
         return item
 
     def _fill(self, x: Array, upper_km: Array, lower_km: Array, colour: QColor, z: float) -> None:
-        known, path = np.isfinite(upper_km), QPainterPath()
-        for rows in np.split(np.arange(len(x)), np.flatnonzero(np.diff(known)) + 1):
-            if known[rows[0]]:
-                back = rows[::-1]
-                path.addPath(pg.arrayToQPath(np.r_[x[rows], x[back]], np.r_[upper_km[rows], lower_km[back]]))
-        shape = QGraphicsPathItem(path)
-        shape.setBrush(colour)
-        shape.setPen(pg.mkPen(None))
-        self._add(shape, z, export="figure")
+        known = np.isfinite(upper_km)
+        runs = np.split(np.arange(len(x)), np.flatnonzero(np.diff(known)) + 1)
+        outlines = (between(x[rows], upper_km[rows], lower_km[rows]) for rows in runs if known[rows[0]])
+        fill(self._add(QGraphicsPathItem(), z, export="figure"), outlines, colour)
 
     def _name(self, item: Projected, share: float, length_km: float, bottom_km: float) -> None:
         """Each name stands at a different `share` of the way along its line, so that they seldom meet."""

@@ -1,0 +1,22 @@
+"""Whether an export may be written to a path. Ask before the work, so that a slip costs no wait."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from rfgui.io.atomic import check_writable
+from rfgui.io.session_file import is_session
+from rfgui.model.errors import RfguiError
+
+
+def check_target(path: Path, what: str, suffixes: Sequence[str]) -> None:
+    if path.suffix.lower() not in suffixes:
+        raise RfguiError(f"A {what} cannot be written as {path}: end it in {', '.join(suffixes)}.")
+    spare_sessions(path)
+    check_writable(path)
+
+
+def spare_sessions(path: Path) -> None:
+    if is_session(path):
+        raise RfguiError(f"{path} is a session, and an export would destroy it. Choose another name.")
