@@ -51,7 +51,6 @@ class SectionSettings:
         self.trial: dict[str, float] = {}
         self.editors: dict[str, Editor] = {}
         self.model = Choice({}, self._choose_model)
-        self.model.setMaximumWidth(150)
         dock.controls.add("Model", self.model)
         for key, width_px in _IN_BAR.items():
             dock.controls.add(*self._row(key))

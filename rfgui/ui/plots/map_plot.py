@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
-from PyQt6.QtGui import QPainter
+from PyQt6.QtGui import QFontMetrics, QPainter
 
 from rfgui.io.coastlines import coastlines
 from rfgui.model.extent import centre_of
@@ -23,6 +23,7 @@ from rfgui.ui.plots.plot import Plot, curve, dashed
 from rfgui.ui.theme import colours, tint
 
 Label = tuple[float, float, str]
+_LABEL_GAP_PX = 16
 
 
 def wrapped(longitude: ArrayLike, centre: float = 0.0) -> Array:
@@ -31,6 +32,18 @@ def wrapped(longitude: ArrayLike, centre: float = 0.0) -> Array:
 
 
 class _DegreeAxis(pg.AxisItem):
+    def tickSpacing(self, low: float, high: float, size_px: float) -> list[tuple[float, float]]:
+        """pyqtgraph spaces ticks for bare numbers, which are half as wide as a longitude."""
+        if self.orientation != "bottom" or high <= low or size_px <= 0:
+            return super().tickSpacing(low, high, size_px)
+        metrics, power = QFontMetrics(self.font()), np.floor(np.log10((high - low) / size_px))
+        for step in np.outer(10 ** (power + np.arange(1, 4)), (1, 2, 5)).ravel().tolist():
+            ticks = step * np.arange(np.floor(low / step), np.ceil(high / step) + 1)
+            widest_px = max(map(metrics.horizontalAdvance, self.tickStrings(ticks.tolist(), 1, step)))
+            if step / (high - low) * size_px >= widest_px + _LABEL_GAP_PX:
+                break
+        return [(step, 0)]
+
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         shown = [round(float(wrapped(value)), 6) for value in values]
         sides = "WE" if self.orientation == "bottom" else "SN"
