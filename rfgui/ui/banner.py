@@ -42,7 +42,11 @@ class Banner(QToolBar):
     def announce(
         self, text: str, *, error: bool = False, remedy: tuple[str, Callable[[], object]] | None = None
     ) -> None:
-        """`remedy` is the label and the deed of a button beside the text."""
+        """`remedy` is the label and the deed of a button beside the text. A blank `text` withdraws news."""
+        if not text:
+            if self.expiry.isActive():
+                self.dismiss()
+            return
         self.text.setText(f"⚠ {text}" if error else text)
         wraps = self.text.fontMetrics().horizontalAdvance(text) > (self.window() or self).width() - 260
         self.text.setWordWrap(wraps)

@@ -29,7 +29,7 @@ class Document(QObject):
 
     `jobs` runs the long jobs and all file work, `views` what the docks draw, and `details` the current
     record alone, so that the next record never waits behind a section. `informed` goes to the status
-    bar and fades; `noted` and `failed` stay until the user closes them.
+    bar. `noted` and `failed` go to the banner, where a blank note withdraws the last one.
     """
 
     changed = Signal()
@@ -149,6 +149,7 @@ class Document(QObject):
         self._adopt(replace(self.session, rfs=rfs))
 
     def _step(self, verb: str, edit: Edit) -> None:
+        self.noted.emit("")
         self._adopt(edit.applied(self.session))
         self.informed.emit(f"{verb}: {edit.label}")
 

@@ -57,3 +57,13 @@ def test_exported_series_are_named_and_the_scatter_holds_every_record_whatever_t
     )
     demo.keys("Ctrl+3")
     assert {"Stack", "95 % band", "Rays"} < {each.name for each in series_of(demo.docks["gather"].figure())}
+
+
+def test_undo_withdraws_a_note_but_not_an_error(demo):
+    demo.keys("R", "R")
+    demo.document.noted.emit("Two records are rejected.")
+    demo.keys("Ctrl+Z")
+    assert demo.banner == "" and demo.window.banner.isHidden()
+    demo.document.failed.emit("The disk is full.")
+    demo.keys("Ctrl+Z")
+    assert "The disk is full." in demo.banner
