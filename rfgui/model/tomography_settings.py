@@ -105,7 +105,7 @@ class TrustSettings(Settings):
 
 class CheckerboardSettings(Settings):
     amplitude_percent: float = setting(10.0, "Amplitude", "Of the fast and slow blocks.", "%", ge=0.5, le=30)
-    block_nodes: int = setting(2, "Block size", "Nodes along each edge of a block.", ge=1, le=20)
+    block_nodes: int = setting(2, "Block size", "Nodes along each edge of a block.", "nodes", ge=1, le=20)
     noise_s: float = setting(
         0.05, "Noise", "Added to the best picks; the others get more by their weight.", "s", ge=0, le=2
     )
