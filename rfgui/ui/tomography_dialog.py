@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from rfgui.ui.window import Window
 
 _Button = QDialogButtonBox.StandardButton
-_TOPIC = "import picks"
+_TOPIC = "import local earthquakes"
 _SEVERAL = " | "
 
 

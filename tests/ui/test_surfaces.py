@@ -2,6 +2,7 @@ import shutil
 
 import pytest
 
+from rfgui.ui.tomography_dialog import PicksDialog
 from tests.cli.runner import cli
 
 
@@ -40,3 +41,11 @@ def test_the_command_imports_each_pick_once(demo_file, table, tmp_path):
     assert "already" in cli("import-picks", session, table).err
     assert {row["source"] for row in cli("export", session, "picks", "-").rows} == {"imported"}
     assert "Mean dip 24° towards 0°" in cli("export", session, "surface", "-", "--horizon", "Plate").err
+
+
+def test_cancelling_the_import_of_earthquakes_leaves_an_import_of_picks_running(demo, table):
+    with demo.file_dialogs(table):
+        demo.window.commands["import_picks"].trigger()
+    PicksDialog(demo.window).reject()
+    demo.settle()
+    assert len(demo.session.picks) == 30
