@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
@@ -17,6 +18,8 @@ MISTAKE, USAGE, INTERRUPTED = 1, 2, 130
 
 
 def main() -> None:
+    # At the default of 700, a third of the start goes on searching newly loaded modules for garbage.
+    gc.set_threshold(50_000)
     for stream in (sys.stdout, sys.stderr):
         # A Windows program without a console has None here.
         if isinstance(stream, io.TextIOWrapper):

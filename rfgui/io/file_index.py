@@ -30,6 +30,7 @@ _REFUSED = {
     rb"\x80[\x02-\x05]": "a Python pickle, not SAC or miniSEED: convert it, as loading it could run code",
 }
 _OTHER_XML = re.compile(rb"<(\w+:)?(seiscomp|xseed|inventory)\b")
+_JSON = re.compile(rb'[\s\[]*\{\s*"')
 _MOST_LISTED = 10
 
 
@@ -175,6 +176,6 @@ def _index_other(path: Path, plain: Path, head: bytes, index: FileIndex, progres
     except UnusableError as error:
         # Some of ObsPy's checks are loose enough to claim a table.
         problem = error
-    if kind := index_table(plain, index, progress):
+    if not _JSON.match(head) and (kind := index_table(plain, index, progress)):
         return kind
     raise problem
