@@ -139,7 +139,7 @@ class Workspaces:
     def _holding(self) -> Iterator[None]:
         self._holds += 1
         for dock in self._docks.values():
-            dock.hold(True)
+            dock.hold(held=True)
         try:
             yield
             # Only the layout tells which tabs are in front.
@@ -147,7 +147,7 @@ class Workspaces:
         finally:
             self._holds -= 1
             for dock in self._docks.values():
-                dock.hold(self._holds > 0)
+                dock.hold(held=self._holds > 0)
 
     def _make_way(self) -> None:
         workspace = WORKSPACES.get(self.current)

@@ -15,7 +15,8 @@ from rfgui.model.hk import HkResult, HkSettings
 from rfgui.model.progress import Progress
 from rfgui.model.table import Array
 from rfgui.model.wording import counted
-from rfgui.ui.controls import Choice, Text, action_button, natural_order
+from rfgui.ui.controls import Text, action_button
+from rfgui.ui.docks.common_controls import StationChoice
 from rfgui.ui.docks.dock import Dock
 from rfgui.ui.docks.hk_controls import change_setting, correction_in_words
 from rfgui.ui.plots.colour_scale import LEVELS, ColourBar, polarity_scale
@@ -68,7 +69,7 @@ class BiasDock(Dock):
     waiting = "Stacking synthetics for this station's rays…"
 
     def build(self) -> None:
-        self.station = Choice({}, self.document.select_station, "The current station.")
+        self.station = StationChoice(self.document)
         self.controls.add("", self.station)
         self.editors = {
             key: editor_for(HkSettings.model_fields[key], partial(change_setting, self.document, key))
@@ -93,7 +94,6 @@ class BiasDock(Dock):
                 layout.addWidget(plot.bar, row, 3 * column + 1)
                 layout.setRowStretch(row, 1)
         layout.setColumnMinimumWidth(2, 14)
-        self.clear()
 
     def clear(self) -> None:
         self.maps: BiasMaps | None = None
@@ -106,9 +106,7 @@ class BiasDock(Dock):
         session, verdicts, survey = document.session, document.verdicts, document.session.survey
         assert station is not None
         name = survey.stations.name[station]
-        if self.watch.changed("stations"):
-            self.station.set_options({survey.station_rows[n]: n for n in natural_order(survey.stations.name)})
-        self.station.show_value(station)
+        self.station.refresh()
         settings = settings_of(session, name)
         for key, editor in self.editors.items():
             editor.show_value(getattr(settings, key))

@@ -11,6 +11,7 @@ from rfgui.model.survey import PHASES, iso_time
 from rfgui.model.table import Array
 from rfgui.model.verdicts import Status
 from rfgui.ui.controls import Choice, Switch
+from rfgui.ui.docks.common_controls import phase_choice
 from rfgui.ui.docks.dock import Dock
 from rfgui.ui.plots.coverage_plots import EventMap, ResidualHistogram, Rose
 from rfgui.ui.plots.plot import grid
@@ -21,9 +22,8 @@ class CoverageDock(Dock):
     title = "Events and angles"
 
     def build(self) -> None:
-        self.clear()
         self.everywhere = Choice({False: "This station", True: "All stations"}, self.sync)
-        self.phase = Choice({"": "All", **{phase: phase for phase in PHASES}}, self.sync)
+        self.phase = phase_choice(self.sync)
         self.all_records = Switch(
             "Not kept too", False, self.sync, "Count every record in the rose and histograms."
         )

@@ -66,7 +66,6 @@ class DipScanDock(Dock):
         layout.addWidget(self.remark, 5, 0, 1, 2)
         layout.setColumnStretch(0, 3)
         layout.setColumnStretch(1, 2)
-        self.clear()
 
     def clear(self) -> None:
         self.found: DipScan | None = None
@@ -74,8 +73,7 @@ class DipScanDock(Dock):
         self.steer.setEnabled(False)
 
     def needs(self) -> str:
-        no_profile = "Draw a profile over the stations (Image ▸ Draw profile)."
-        return self.needs_receiver_functions() or ("" if self.document.profile else no_profile)
+        return self.needs_profile()
 
     def refresh(self) -> None:
         session, profile = self.document.session, self.document.profile

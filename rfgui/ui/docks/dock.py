@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 from PyQt6.QtCore import QPoint, Qt
 from PyQt6.QtGui import QAction, QKeyEvent, QPalette
-from PyQt6.QtWidgets import QDockWidget, QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QDockWidget, QHBoxLayout, QVBoxLayout, QWidget
 
 from rfgui.model.figure import Figure
 from rfgui.model.progress import Progress
@@ -16,6 +16,7 @@ from rfgui.ui.control_bar import ControlBar
 from rfgui.ui.controls import Number, Text
 from rfgui.ui.docks.export_button import ExportButton
 from rfgui.ui.document import Document
+from rfgui.ui.message_stack import MessageStack
 from rfgui.ui.plots.describe import describe, visible_plots
 from rfgui.ui.plots.plot import Plot
 from rfgui.ui.signal import Signal
@@ -27,15 +28,16 @@ from rfgui.ui.worker import Worker
 class Dock(QDockWidget):
     """Controls above a body, which gives way to a message when there is nothing to show.
 
-    A subclass makes its widgets in `build`, which runs when the dock is first shown or asked for. While
-    it is visible, `refresh` runs after every change to the document; it asks `watch` which inputs are
-    new, and redraws or calls `compute` for those alone.
+    A subclass makes its widgets in `build`, which runs when the dock is first shown or asked for, and
+    sets its results to nothing in `clear`. While it is visible and `needs` nothing, `refresh` runs after
+    every change to the document; it asks `watch` which inputs are new, and redraws or calls `compute`
+    for those alone. The message is what it `needs`, or `waiting`, or why `compute` failed.
     """
 
     pointed = Signal(str)
     title: ClassVar[str]
     waiting: ClassVar[str] = ""
-    """Shown until the first result of `compute`."""
+    """Shown while `compute` runs, unless an earlier result is in view."""
 
     def __init__(self, document: Document, actions: Mapping[str, QAction]) -> None:
         super().__init__(self.title)
@@ -43,12 +45,8 @@ class Dock(QDockWidget):
         self.document, self.commands, self.watch = document, actions, Watch()
         self.showing = self.built = self._held = False
         self.controls, self.body = ControlBar(), QWidget()
-        self.message = Text(muted=True, wrap=True)
-        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.message.setMargin(16)
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self.body)
-        self._pages.addWidget(self.message)
+        self._pages = MessageStack(self.body)
+        self.message = self._pages.message
         content = QWidget()
         column = QVBoxLayout(content)
         column.setContentsMargins(4, 3, 4, 3)
@@ -67,6 +65,7 @@ class Dock(QDockWidget):
             return
         self.built, held, self._held = True, self._held, True
         self.build()
+        self.clear()
         for plot in self.findChildren(Plot):
             plot.pointed.connect(self.pointed)
         self.export_button.setVisible(self.findChild(Plot) is not None)
@@ -74,7 +73,7 @@ class Dock(QDockWidget):
         self.restyle()
         self._held = held
 
-    def hold(self, held: bool) -> None:
+    def hold(self, *, held: bool) -> None:
         """While docks are being arranged, Qt says of each tab that it shows. That must start no work."""
         self._held = held
         self.sync()
@@ -86,7 +85,12 @@ class Dock(QDockWidget):
         raise NotImplementedError
 
     def clear(self) -> None:
-        """Drop results, whose record rows mean nothing in another survey."""
+        """Drop results: after `build`, after a failure, and in another survey, whose record rows differ."""
+
+    def follow_toggle(self, key: str, toggled: Callable[[bool], None]) -> None:
+        """Hear of a checkable action now, since it may have been set before `build`, and at each change."""
+        self.commands[key].toggled.connect(toggled)
+        toggled(self.commands[key].isChecked())
 
     def enter(self) -> None:
         """The user has switched to the workspace that is built around this dock."""
@@ -108,12 +112,21 @@ class Dock(QDockWidget):
 
     def needs(self) -> str:
         """What is missing before there is anything to show."""
+        return self.needs_records()
+
+    def needs_records(self) -> str:
         return "" if self.document.record is not None else "Import recordings to fill this dock."
 
     def needs_receiver_functions(self) -> str:
-        if self.document.record is None:
-            return "Import recordings to fill this dock."
-        return "" if self.document.session.rfs else "Waiting for the receiver functions (Records ▸ Process)."
+        return self.needs_records() or (
+            "" if self.document.session.rfs else "Waiting for the receiver functions (Records ▸ Process)."
+        )
+
+    def needs_profile(self) -> str:
+        """And receiver functions to image along it."""
+        return self.needs_receiver_functions() or (
+            "" if self.document.profile else "Draw a profile on the map (Image ▸ Draw profile)."
+        )
 
     def record_order(self) -> Array | None:
         """The records that the keys step through, for a dock that lists records."""
@@ -151,8 +164,7 @@ class Dock(QDockWidget):
 
     def say(self, message: str) -> None:
         """Show a message in place of the body, or with none the body."""
-        self.message.setText(message)
-        self._pages.setCurrentWidget(self.message if message else self.body)
+        self._pages.say(message)
         self.export_button.setEnabled(not message)
 
     def compute(
@@ -168,7 +180,13 @@ class Dock(QDockWidget):
             else:
                 self.watch.forget()
 
-        (worker or self.document.views).submit(self.title, job, done, self.say)
+        def failed(reason: str) -> None:
+            self.clear()
+            self.say(reason)
+
+        if self.waiting and self.message.text():
+            self.say(self.waiting)
+        (worker or self.document.views).submit(self.title, job, done, failed)
 
     def fit(self) -> None:
         for plot in self.findChildren(Plot):

@@ -12,6 +12,7 @@ from rfgui.model.velocity import VelocityModel
 from rfgui.ui.control_bar import ControlBar
 from rfgui.ui.controls import Choice, Number, Switch, button
 from rfgui.ui.dip_dial import MAX_DIP_DEG, DipDial
+from rfgui.ui.docks.common_controls import gain_box
 from rfgui.ui.popup_panel import PopupPanel
 
 ORDERS = {
@@ -33,7 +34,7 @@ class GatherControls:
         self.order = Choice(ORDERS, changed)
         self.binned = Switch("Bins", False, changed, "Average the kept records in overlapping bins.")
         self.lowpass = Number(0, (0, 50), changed, unit="s", off="off", tip="Corner period of a low-pass.")
-        self.gain = Number(1, (0.1, 50), changed, unit="×")
+        self.gain = gain_box(changed)
         for box in (self.lowpass, self.gain):
             box.setFixedWidth(62)
         bar.add("Order", self.order)

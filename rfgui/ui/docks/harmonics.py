@@ -7,11 +7,11 @@ import numpy as np
 from rfgui.engine.gather_scope import Sector, narrowed, pooled_stations
 from rfgui.engine.harmonics import build_harmonics
 from rfgui.model.progress import Progress
-from rfgui.model.survey import PHASES
 from rfgui.model.table import Array
 from rfgui.receiver.harmonic_reading import Reading, read_harmonics
 from rfgui.receiver.harmonics import Harmonics
-from rfgui.ui.controls import Choice, Number, Text
+from rfgui.ui.controls import Number, Text
+from rfgui.ui.docks.common_controls import gain_box, phase_choice
 from rfgui.ui.docks.dock import Dock
 from rfgui.ui.plots.harmonics_plot import DirectionPlot, TermsPlot
 from rfgui.ui.plots.plot import grid, link
@@ -25,12 +25,11 @@ class HarmonicsDock(Dock):
     waiting = "Fitting the harmonics…"
 
     def build(self) -> None:
-        self.clear()
-        self.phase = Choice({"": "All", **{phase: phase for phase in PHASES}}, self.sync)
+        self.phase = phase_choice(self.sync)
         self.lowpass = Number(0, (0, 50), self.sync, unit="s", off="off", tip="Corner period of a low-pass.")
         self.end = Number(12, (3, 300), self.sync, unit="s", tip="The last delay shown and read.")
         self.pool = Number(0, (0, 2000), self.sync, unit="km", off="off", tip="Add the stations this near.")
-        self.gain = Number(1, (0.1, 50), self.sync, unit="×")
+        self.gain = gain_box(self.sync)
         self.controls.add("Phase", self.phase)
         for label, box in (
             ("Low-pass", self.lowpass),

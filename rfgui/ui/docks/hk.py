@@ -61,7 +61,6 @@ class HkDock(Dock):
             layout.setColumnStretch(column, share)
         layout.addLayout(notes, 2, 0, 1, 3)
         layout.setRowStretch(1, 1)
-        self.clear()
 
     def clear(self) -> None:
         self.found: HkStack | None = None

@@ -41,7 +41,6 @@ class HkTableDock(Dock):
         layout.addWidget(self.table, 2, 0, 1, 4)
         layout.setRowStretch(1, 5)
         layout.setRowStretch(2, 4)
-        self.clear()
 
     def clear(self) -> None:
         self._stations: Array = np.zeros(0, int)

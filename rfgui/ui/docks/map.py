@@ -51,9 +51,8 @@ class MapDock(Dock):
         panel = PopupPanel("Layers", "What is drawn on the map.")
         self.layers = [kind(self, panel) for kind in MAP_LAYERS]
         self.controls.add("", panel)
-        self.commands["draw_profile"].toggled.connect(self._start_drawing)
         self._first_point: tuple[float, float] | None = None
-        self._start_drawing(self._drawing)
+        self.follow_toggle("draw_profile", self._start_drawing)
 
     def refresh(self) -> None:
         document, plot = self.document, self.plot

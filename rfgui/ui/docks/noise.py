@@ -36,9 +36,6 @@ class NoiseDock(Dock):
         self._layout.addWidget(self.note, 1, 0)
         self._layout.addWidget(self.chart, 2, 0)
         self._arrange("both")
-        self.clear()
-
-    def clear(self) -> None:
         self._station_rows = np.zeros(0, int)
 
     def refresh(self) -> None:

@@ -15,6 +15,7 @@ from rfgui.model.survey import iso_time
 from rfgui.model.table import Array
 from rfgui.model.verdicts import Status
 from rfgui.ui.controls import Choice, Number, Switch, Text
+from rfgui.ui.docks.common_controls import gain_box
 from rfgui.ui.docks.trace_dock import TraceDock
 from rfgui.ui.plots.plot import GRAB_PX, Drag, equalise, grid
 from rfgui.ui.plots.raster import compile_kernels
@@ -45,7 +46,7 @@ class RecordSectionDock(TraceDock):
         tip = "Corner of the display filter, which changes no result."
         self.highpass = Number(0.05, (0, 20), self.sync, unit="Hz", off="off", tip=tip)
         self.lowpass = Number(2, (0, 20), self.sync, unit="Hz", off="off", tip=tip)
-        self.gain = Number(1, (0.1, 50), self.sync, unit="×", tip="Each record is scaled to its own peak.")
+        self.gain = gain_box(self.sync, "Each record is scaled to its own peak.")
         self.true_distance = Switch("True distance", False, self.sync, "Place traces at their distance.")
         for box in (self.highpass, self.lowpass, self.gain):
             box.setFixedWidth(78)

@@ -12,7 +12,8 @@ from rfgui.engine.resolution import Twin, compare, make_twin, save_twin
 from rfgui.engine.synthetic_records import SyntheticOptions
 from rfgui.model.resolution import DEFAULT_SNR, Resolution
 from rfgui.model.verdicts import Status
-from rfgui.ui.controls import Choice, Number, Switch, Text, action_button, natural_order
+from rfgui.ui.controls import Number, Switch, Text, action_button
+from rfgui.ui.docks.common_controls import ProfileChoice, gain_box
 from rfgui.ui.docks.dock import Dock
 from rfgui.ui.plots.plot import curve, dashed, grid
 from rfgui.ui.plots.section_plot import SectionPlot, suits_true_scale
@@ -30,6 +31,7 @@ class ResolutionDock(Dock):
     """`twin` is made on request and can go out of date. `test` is migrated from it after every change."""
 
     title = "Resolution test"
+    waiting = "Migrating…"
 
     def build(self) -> None:
         self.twin: Twin | None = None
@@ -43,8 +45,8 @@ class ResolutionDock(Dock):
             tip="Of every synthetic record, as the recipe measures it.",
         )
         self.multiples = Switch("Multiples", True, self.sync, "Add the reflections from the surface.")
-        self.profile = Choice({}, lambda name: self.document.select(profile=name), "The profile shown.")
-        self.gain = Number(1, (0.1, 50), self.sync, unit="×", tip="Strength of the colours in both images.")
+        self.profile = ProfileChoice(self.document)
+        self.gain = gain_box(self.sync, "Strength of the colours in both images.")
         self.true_scale = Switch("True scale", True, self.sync, "A kilometre is as long down as along.")
         self.truth = Switch("Interfaces", True, self.sync, "Draw the trial Earth's interfaces.")
         self.snr.setFixedWidth(80)
@@ -75,8 +77,7 @@ class ResolutionDock(Dock):
         self.document.jobs.busy_changed.connect(self.sync)
 
     def needs(self) -> str:
-        no_profile = "Draw a profile on the map (Image ▸ Draw profile)." * (self.document.profile is None)
-        return self.needs_receiver_functions() or no_profile
+        return self.needs_profile()
 
     def clear(self) -> None:
         self.test = None
@@ -104,8 +105,7 @@ class ResolutionDock(Dock):
         document, twin = self.document, self.twin
         session, profile = document.session, document.profile
         assert profile is not None
-        self.profile.set_options({name: name for name in natural_order(session.profiles)})
-        self.profile.show_value(profile.name)
+        self.profile.refresh()
         if twin is None:
             self.say("Making synthetics…" if _JOB in document.jobs.topics else _INVITATION)
             return
@@ -124,7 +124,7 @@ class ResolutionDock(Dock):
             session.imaging.steer_horizon and (session.picks, session.horizons),
         ):
             if self.test is None:
-                self.say("Migrating…")
+                self.say(self.waiting)
             self.compute(lambda progress: compare(session, twin, profile, progress), self._show)
         self._draw()
 

@@ -54,7 +54,6 @@ class SceneDock(Dock):
         layout.addWidget(self.plot, 0, 0)
         layout.addWidget(self.plot.bar, 0, 1)
         layout.addWidget(self.note, 1, 0, 1, 2)
-        self.clear()
 
     def clear(self) -> None:
         self._sections: Sections | None = None

@@ -12,7 +12,8 @@ from rfgui.engine.sections import Migration, agreement, migrate
 from rfgui.model.progress import Progress
 from rfgui.model.section import Section
 from rfgui.model.table import Array
-from rfgui.ui.controls import Choice, Number, Switch, Text, action_button, natural_order, plain_tip
+from rfgui.ui.controls import Choice, Switch, Text, action_button, plain_tip
+from rfgui.ui.docks.common_controls import ProfileChoice, gain_box
 from rfgui.ui.docks.dock import Dock
 from rfgui.ui.docks.section_comparison import SectionComparison
 from rfgui.ui.docks.section_records import SectionRecords
@@ -36,13 +37,13 @@ class SectionDock(Dock):
         self.plot = SectionPlot()
         self.hint, self.summary = Text(muted=True), Text(muted=True)
         self.tools = SectionTools(self.document, self.plot, self.hint)
-        self.profile = Choice({}, lambda name: self.document.select(profile=name), "The profile shown.")
+        self.profile = ProfileChoice(self.document)
         previous, following = (
             action_button(self.commands[f"{k}_profile"], text=False) for k in ("previous", "next")
         )
         self.controls.add("", previous, self.profile, following)
         self.controls.add("", *(action_button(self.commands[f"tool_{tool}"]) for tool in SectionTools.HINTS))
-        self.gain = Number(1, (0.1, 50), self.sync, unit="×", tip="Strength of the colours.")
+        self.gain = gain_box(self.sync, "Strength of the colours.")
         self.gain.setFixedWidth(58)
         self.controls.add("Gain", self.gain)
         self.layer = Choice({False: "Amplitude", True: "Hit count"}, self.sync)
@@ -66,10 +67,7 @@ class SectionDock(Dock):
         self._grid.setColumnStretch(0, 1)
 
     def needs(self) -> str:
-        no_profile = (
-            "Draw a profile on the map (Image ▸ Draw profile)." if self.document.profile is None else ""
-        )
-        return self.needs_receiver_functions() or no_profile
+        return self.needs_profile()
 
     def clear(self) -> None:
         self.section = self.tools.section = None
@@ -86,8 +84,7 @@ class SectionDock(Dock):
         document = self.document
         session, profile = document.session, document.profile
         assert profile is not None
-        self.profile.set_options({name: name for name in natural_order(session.profiles)})
-        self.profile.show_value(profile.name)
+        self.profile.refresh()
         self.imaging.refresh()
         self.comparison.refresh()
         wanted = self.comparison.settings_for(self.imaging.imaging)
@@ -113,17 +110,12 @@ class SectionDock(Dock):
                     migrate(each, profile, progress, before.get(n)) for n, each in enumerate(sessions)
                 )
 
-            document.views.submit(self.title, job, self._take, self._fail)
+            self.compute(job, self._take)
         self._draw()
-
-    def _fail(self, reason: str) -> None:
-        self.clear()
-        self.say(reason)
 
     def _take(self, migrations: tuple[Migration, ...]) -> None:
         self.migrations = migrations
         section = self.section = migrations[0].section
-        self.say("")
         if self.watch.changed("shape", suits_true_scale(section)):
             self.true_scale.show_value(suits_true_scale(section))
         counts = " and ".join(f"{each.section.record_count:,}" for each in migrations)

@@ -14,8 +14,8 @@ from rfgui.engine.picking import ProfilePicks, delete_picks, picks_along
 from rfgui.engine.station_stacks import StationStacks, build_station_stacks, pick_on_stack
 from rfgui.model.history import Edit
 from rfgui.model.section import Imaging
-from rfgui.model.survey import PHASES
-from rfgui.ui.controls import Choice, Number, Switch, Text, natural_order
+from rfgui.ui.controls import Choice, Number, Switch, Text
+from rfgui.ui.docks.common_controls import ProfileChoice, gain_box, phase_choice
 from rfgui.ui.docks.dock import Dock
 from rfgui.ui.docks.section_tools import SNAP_WORDS
 from rfgui.ui.plots.plot import grid
@@ -32,22 +32,21 @@ class StationStacksDock(Dock):
 
     def build(self) -> None:
         self.plot = StationStacksPlot()
-        self.clear()
         self.plot.readout = self._readout
         self.plot.clicked.connect(self._click)
         self.plot.right_clicked.connect(self._delete)
         self.plot.installEventFilter(self)
         self.plot.setCursor(Qt.CursorShape.CrossCursor)
-        self.profile = Choice({}, lambda name: self.document.select(profile=name), "The profile shown.")
+        self.profile = ProfileChoice(self.document)
         self.in_depth = Choice({True: "Depth", False: "Delay"}, self.sync, "Both are counted from sea level.")
-        self.phase = Choice({"": "All", **{phase: phase for phase in PHASES}}, self.sync)
+        self.phase = phase_choice(self.sync)
         tip = "Clockwise from the first to the second, through north if need be."
         self.from_deg, self.to_deg = (Number(end, (0, 360), self.sync, unit="°", tip=tip) for end in (0, 360))
         self.to_deg.setAccessibleName("Back-azimuth up to")
         self.opposite = Switch(
             "And opposite", False, self.sync, "Add the opposite sector, as along a strike."
         )
-        self.gain = Number(1, (0.1, 50), self.sync, unit="×")
+        self.gain = gain_box(self.sync)
         self.controls.add("", self.profile, self.in_depth)
         self.controls.add("Phase", self.phase)
         self.controls.add("Back-azimuth", self.from_deg, self.to_deg, self.opposite)
@@ -67,9 +66,7 @@ class StationStacksDock(Dock):
         layout.addWidget(self.hint, 2, 0)
 
     def needs(self) -> str:
-        if missing := self.needs_receiver_functions():
-            return missing
-        return "" if self.document.profile else "Stacks stand along a profile: draw one on the map."
+        return self.needs_profile()
 
     def clear(self) -> None:
         self.stacks: StationStacks | None = None
@@ -79,8 +76,7 @@ class StationStacksDock(Dock):
     def refresh(self) -> None:
         session, profile = self.document.session, self.document.profile
         assert profile is not None
-        self.profile.set_options({name: name for name in natural_order(session.profiles)})
-        self.profile.show_value(profile.name)
+        self.profile.refresh()
         for key, editor in self.settings.items():
             editor.show_value(getattr(session.imaging, key))
         sector, phase = (

@@ -12,7 +12,8 @@ from rfgui.engine.synthetic_gather import Comparison, ComparisonOptions, compare
 from rfgui.model.earth import EarthModel
 from rfgui.model.progress import Progress
 from rfgui.model.wording import counted
-from rfgui.ui.controls import Choice, Number, Switch, Text, action_button, natural_order, plain_tip
+from rfgui.ui.controls import Number, Switch, Text, action_button, plain_tip
+from rfgui.ui.docks.common_controls import StationChoice, gain_box
 from rfgui.ui.docks.trace_dock import TraceDock
 from rfgui.ui.plots.comparison_plot import ComparisonPlot
 from rfgui.ui.plots.plot import grid
@@ -35,7 +36,7 @@ class SyntheticsDock(TraceDock):
         self._tried: dict[EarthModel, float] = {}
         """The misfits of the models shown with these records and options, the latest last."""
         self._options = usual = ComparisonOptions()
-        self.station = Choice({}, self.document.select_station, "The current station")
+        self.station = StationChoice(self.document)
         steps = [
             action_button(self.commands[key], text=False) for key in ("previous_station", "next_station")
         ]
@@ -48,7 +49,7 @@ class SyntheticsDock(TraceDock):
         )
         self.end = Number(usual.end_s, (1, 150), self.sync, unit="s", tip="The last delay that is compared.")
         self.end.setAccessibleName("Misfit to")
-        self.gain = Number(1, (0.1, 50), self.sync, unit="×", tip="Of all four panels.")
+        self.gain = gain_box(self.sync, "Of all four panels.")
         for number in (self.start, self.end, self.gain):
             number.setFixedWidth(68)
         self.controls.add("Station", self.station, *steps)
@@ -81,10 +82,7 @@ class SyntheticsDock(TraceDock):
     def refresh(self) -> None:
         session, station = self.document.session, self.document.station
         survey, earth = session.survey, session.earth
-        if self.watch.changed("stations", survey):
-            names = natural_order(survey.stations.name[np.unique(survey.records.station)])
-            self.station.set_options({survey.station_rows[name]: name for name in names})
-        self.station.show_value(station)
+        self.station.refresh()
         rows, name = self.document.verdicts.usable_rows(), survey.stations.name[station]
         rows = rows[survey.records.station[rows] == station]
         options = ComparisonOptions(

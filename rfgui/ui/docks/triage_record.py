@@ -6,9 +6,8 @@ from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
-from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QAction
-from PyQt6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from rfgui.engine import triage
 from rfgui.engine.inspection import RecordDetail, inspect_record
@@ -19,6 +18,7 @@ from rfgui.model.session import Session
 from rfgui.ui.control_bar import ControlBar
 from rfgui.ui.controls import Choice, Number, Text, action_button
 from rfgui.ui.document import Document
+from rfgui.ui.message_stack import MessageStack
 from rfgui.ui.plots.raster import compile_kernels
 from rfgui.ui.plots.record_view import RecordView
 from rfgui.ui.theme import STATUS_MARKS, STATUS_WORDS, colours
@@ -38,19 +38,15 @@ class RecordPane(QWidget):
         self._document, self.watch = document, Watch()
         self._ready: dict[int, _Shown] = {}
         self.shown_row: int | None = None
-        self.heading, self.verdict, self.no_record = Text(), Text(), Text(muted=True, wrap=True)
+        self.heading, self.verdict = Text(), Text()
         font = self.heading.font()
         font.setBold(True)
         self.heading.setFont(font)
         self.gauges = Text(muted=True)
-        self.no_record.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.view = RecordView()
         self.view.onset_moved.connect(self._move_onset)
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self.view)
-        self._pages.addWidget(self.no_record)
-        self.no_record.setText("Reading the record…")
-        self._pages.setCurrentWidget(self.no_record)
+        self._pages = MessageStack(self.view)
+        self._pages.say("Reading the record…")
         self.filter = Choice(
             {"": "automatic"},
             lambda name: self._adjust("Choose filter", filter=name),
@@ -109,10 +105,10 @@ class RecordPane(QWidget):
         if row != self._document.record:
             return
         self.shown_row = row
-        self._pages.setCurrentWidget(self.no_record if isinstance(shown, str) else self.view)
         if isinstance(shown, str):
-            self.no_record.setText(shown)
+            self._pages.say(shown)
         else:
+            self._pages.say("")
             self.view.show_record(shown)
 
     def _describe(self, row: int) -> None:

@@ -41,9 +41,7 @@ class DepthSlice(Layer["MapDock"]):
         self.slider.setAccessibleName(self.depth.accessibleName())
         self.slider.valueChanged.connect(self.depth.setValue)
         self._action = dock.commands["depth_slice"]
-        self._action.toggled.connect(self._switch)
-        if self._action.isChecked():
-            self.rays.setChecked(False)
+        dock.follow_toggle("depth_slice", self._switch)
         for widget in (self.rays, action_button(self._action), self.depth, self.slider):
             dock.footer.addWidget(widget)
         self._place_readout, dock.plot.readout = dock.plot.readout, self._readout

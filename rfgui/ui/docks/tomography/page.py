@@ -13,7 +13,6 @@ from PyQt6.QtWidgets import (
     QLabel,
     QScrollArea,
     QSizePolicy,
-    QStackedWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -25,6 +24,7 @@ from rfgui.model.errors import RfguiError
 from rfgui.model.tomography_settings import TomographySettings
 from rfgui.ui.control_bar import ControlBar
 from rfgui.ui.controls import Text, action_button
+from rfgui.ui.message_stack import MessageStack
 from rfgui.ui.plots.plot import grid
 from rfgui.ui.settings_form import Editor, editor_for
 from rfgui.ui.theme import colours
@@ -53,16 +53,8 @@ class Page(QWidget):
         self.dock, self.document, self.watch = dock, dock.document, dock.watch
         self.editors: dict[str, Editor] = {}
         self.words, self.warning, self.controls = Text(wrap=True), Text(wrap=True), ControlBar()
-        self.message, self._body, self._stack = (
-            Text(self.invitation, muted=True, wrap=True),
-            QWidget(),
-            QStackedWidget(),
-        )
-        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.message.setMargin(60)
-        self._stack.addWidget(self._body)
-        self._stack.addWidget(self.message)
-        self.plots = grid(self._body)
+        body = QWidget()
+        self._stack, self.plots = MessageStack(body, margin_px=60), grid(body)
         settings, side = QWidget(), QScrollArea()
         self.form = QFormLayout(settings)
         self.form.setContentsMargins(0, 0, 4, 0)
@@ -130,7 +122,7 @@ class Page(QWidget):
         values = session.tomography.settings.flattened()
         for key, editor in self.editors.items():
             editor.show_value(values[key])
-        self._stack.setCurrentWidget(self._body if drawn else self.message)
+        self._stack.say("" if drawn else self.invitation)
         self.controls.setVisible(drawn and self.controls.findChild(QWidget) is not None)
         self.words.setText(self.summary() or (self.invitation if drawn else ""))
         stale = [
