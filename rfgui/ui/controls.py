@@ -21,6 +21,9 @@ from PyQt6.QtWidgets import (
     QToolButton,
 )
 
+from rfgui.model.verdicts import Status
+from rfgui.ui.theme import colours
+
 CHECKED_STYLE = (
     "QToolButton:checked { background: rgba(76, 155, 245, 0.3); border: 1px solid #4c9bf5; "
     "border-radius: 3px; padding: 2px; }"
@@ -49,6 +52,16 @@ class Text(QLabel):
             self.setForegroundRole(QPalette.ColorRole.PlaceholderText)
         if not wrap:
             self.setMinimumWidth(1)
+
+    def tell(self, text: str) -> None:
+        """With no text, it takes no room."""
+        self.setText(text)
+        self.setVisible(bool(text))
+
+    def warn(self, text: str) -> None:
+        """As `tell`, with the sign and the colour of a warning."""
+        self.tell(text and f"⚠ {text}")
+        self.set_colour(colours().status[Status.REVIEW])
 
     def set_colour(self, colour: str) -> None:
         palette = self.palette()

@@ -17,6 +17,7 @@ from rfgui.model.horizon import Horizon
 from rfgui.model.profile import Profile
 from rfgui.model.receiver_functions import ReceiverFunctions
 from rfgui.model.session import Session
+from rfgui.model.settings import Settings
 from rfgui.model.table import Array
 from rfgui.model.verdicts import Verdicts
 from rfgui.ui.signal import Signal
@@ -112,6 +113,14 @@ class Document(QObject):
     def attempt(self, make_edit: Callable[[], Edit]) -> None:
         with self.reporting():
             self.apply(make_edit())
+
+    def attempt_setting(self, schema: type[Settings], make_edit: Callable[[], Edit]) -> None:
+        """A refusal names the settings of `schema` by their titles, as a form shows them."""
+        with self.reporting():
+            try:
+                self.apply(make_edit())
+            except RfguiError as error:
+                raise RfguiError(schema.in_titles(str(error))) from None
 
     def undo(self) -> None:
         self._step("Undid", self.history.undo())

@@ -16,6 +16,7 @@ from rfgui.engine.hk_bias import BiasMaps, write_bias
 from rfgui.engine.hk_results import write_results
 from rfgui.engine.report import export_report
 from rfgui.engine.sections import build_section
+from rfgui.engine.volume import export_volume
 from rfgui.model.errors import RfguiError
 from rfgui.model.progress import Progress
 from rfgui.ui.docks.dock import Dock
@@ -67,6 +68,17 @@ class Exports:
             f"{name} surface", ".nc", _SURFACES, lambda path, _: exports.export_surface(session, name, path)
         )
 
+    def volume(self) -> None:
+        self._to_file("volume", ".nc", "netCDF grid (*.nc)", partial(export_volume, self._document.session))
+
+    def synthetic_survey(self, name: str, write: Callable[[Path, Progress], object]) -> None:
+        """As a session of its own. `name` is the file name that is offered."""
+        files = self._window.files
+        if path := files.ask_where(
+            "Save the synthetic survey", files.folder() / name, "rfgui sessions (*.h5)"
+        ):
+            self.run(path, write, f"Saved the synthetic survey as {path}")
+
     def figure(self) -> None:
         """Of the dock whose button was pressed, or else the one with the focus, or else the largest."""
         dock = self._dock_to_export()
@@ -100,7 +112,17 @@ class Exports:
         )
         if chosen:
             write = partial(exports.export_rfs, session, layout=layouts[words])
-            self._run("receiver functions", Path(name), write)
+            self.run(Path(name), write, f"Exported the receiver functions to {Path(name)}")
+
+    def run(self, path: Path, write: Callable[[Path, Progress], object], done: str) -> None:
+        """Write in the background, and then say `done`."""
+        document = self._document
+        document.jobs.submit(
+            f"export {path}",
+            partial(write, path),
+            lambda _: document.informed.emit(done),
+            document.failed.emit,
+        )
 
     def _dock_to_export(self) -> Dock:
         asking = self._window.commands["export_figure"].data()
@@ -117,13 +139,4 @@ class Exports:
     def _to_file(self, what: str, suffix: str, kinds: str, write: Callable[[Path, Progress], object]) -> None:
         files, name = self._window.files, re.sub(r"\W+", "-", what)
         if path := files.ask_where(f"Export {what}", files.folder() / f"{name}{suffix}", kinds):
-            self._run(what, path, write)
-
-    def _run(self, what: str, path: Path, write: Callable[[Path, Progress], object]) -> None:
-        document = self._document
-        document.jobs.submit(
-            f"export {path}",
-            lambda progress: write(path, progress),
-            lambda _: document.informed.emit(f"Exported the {what} to {path}"),
-            document.failed.emit,
-        )
+            self.run(path, write, f"Exported the {what} to {path}")

@@ -90,8 +90,7 @@ class ImportDialog(QDialog):
 
     def show_failure(self, reason: str) -> None:
         self._progress.hide()
-        self.why.setText(f"⚠ {reason}")
-        self.why.show()
+        self.why.tell(f"⚠ {reason}")
 
     def show_review(self, review: ImportReview) -> None:
         result = review.result
@@ -100,10 +99,8 @@ class ImportDialog(QDialog):
         found = [f"{kind}: {counted(count, 'file')}" for kind, count in result.found.items()]
         if result.duplicates:
             found.append(f"already in the survey: {counted(result.duplicates, 'record')}")
-        self.found.setText("  ·  ".join(found))
-        self.why.setText("" if len(review.usable) or result.duplicates else f"⚠ {result.why_nothing}")
-        for text in (self.found, self.why):
-            text.setVisible(bool(text.text()))
+        self.found.tell("  ·  ".join(found))
+        self.why.tell("" if len(review.usable) or result.duplicates else f"⚠ {result.why_nothing}")
         self._show_questions(result.questions)
         self._show_tables(review)
         self.causes.show_causes(review.causes)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PyQt6.QtCore import QSignalBlocker, Qt
-from PyQt6.QtGui import QColor, QIcon, QPixmap
+from PyQt6.QtGui import QColor
 from PyQt6.QtWidgets import (
     QColorDialog,
     QDialog,
@@ -27,6 +27,7 @@ from rfgui.model.session import unused_name
 from rfgui.ui.controls import Choice, Number, Text, button, natural_order
 from rfgui.ui.dialogs import EditDialog
 from rfgui.ui.document import Document
+from rfgui.ui.theme import swatch
 
 _TOPIC = "read overlay"
 
@@ -141,13 +142,10 @@ class OverlaysDialog(QDialog):
             while self.list.count() > len(self._listed):
                 self.list.takeItem(self.list.count() - 1)
             for row, overlay in enumerate(self._listed):
-                item, swatch = self.list.item(row) or QListWidgetItem(self.list), QPixmap(14, 14)
-                swatch.fill(QColor(overlay.colour))
+                item = self.list.item(row) or QListWidgetItem(self.list)
                 item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable | Qt.ItemFlag.ItemIsUserCheckable)
                 item.setText(overlay.name)
-                icon = QIcon(swatch)
-                icon.addPixmap(swatch, QIcon.Mode.Selected)
-                item.setIcon(icon)
+                item.setIcon(swatch(overlay.colour))
                 item.setCheckState(Qt.CheckState.Checked if overlay.visible else Qt.CheckState.Unchecked)
             self.list.setCurrentRow(current)
 

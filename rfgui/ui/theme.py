@@ -112,7 +112,10 @@ def icon(name: str) -> QIcon:
 def swatch(colour: str) -> QIcon:
     pixmap = QPixmap(32, 32)
     pixmap.fill(QColor(colour))
-    return QIcon(pixmap)
+    made = QIcon(pixmap)
+    # Or Qt would tint it in a selected row.
+    made.addPixmap(pixmap, QIcon.Mode.Selected)
+    return made
 
 
 def inked(original: QIcon) -> QIcon:

@@ -33,6 +33,10 @@ def has_records(window: Window) -> bool:
     return window.document.record is not None
 
 
+def has_rfs(window: Window) -> bool:
+    return window.document.session.rfs is not None
+
+
 def has_work(window: Window) -> bool:
     """A session can hold local earthquakes and no recordings."""
     return has_records(window) or len(window.document.session.local_events.picks) > 0

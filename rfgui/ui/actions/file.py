@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from rfgui.ui.actions.action import Action, Menu, has_profile, has_records, has_work
+from rfgui.ui.actions.action import Action, Menu, has_profile, has_records, has_rfs, has_work
 from rfgui.ui.actions.fetch import FETCH
 
 if TYPE_CHECKING:
@@ -39,14 +39,14 @@ FILE: Menu = [
     Action("export_records", "Export &records…", "", "Write every record's measures and status as CSV",
            lambda w: w.exports.records(), has_records),
     Action("export_rfs", "Export receiver f&unctions…", "", "Write the kept receiver functions as SAC",
-           lambda w: w.exports.receiver_functions(), lambda w: w.document.session.rfs),
+           lambda w: w.exports.receiver_functions(), has_rfs),
     Action("export_section", "Export se&ction…", "", "Write the cross-section as a figure or as netCDF",
            lambda w: w.exports.section(), has_profile),
     Action("export_figure", "Export fi&gure…", "Ctrl+Shift+E",
            "Write the plots of the dock with the focus as a figure, or their numbers",
            lambda w: w.exports.figure(), has_work),
     Action("export_report", "Export repor&t…", "", "Write a PDF with the recipe and a page for each station",
-           lambda w: w.exports.report(), lambda w: w.document.session.rfs),
+           lambda w: w.exports.report(), has_rfs),
     "-",
     Action("quit", "&Quit", "Ctrl+Q", "Close rfgui", lambda w: w.close()),
 ]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from rfgui.engine import hk_results
 from rfgui.model.hk import HkResult
-from rfgui.ui.actions.action import Action, Menu
+from rfgui.ui.actions.action import Action, Menu, has_rfs
 
 if TYPE_CHECKING:
     from rfgui.ui.window import Window
@@ -33,10 +33,6 @@ def _stack_all(window: Window) -> None:
     )
 
 
-def _has_rfs(window: Window) -> bool:
-    return window.document.session.rfs is not None
-
-
 def _has_stack(window: Window) -> bool:
     return (dock := window.docks.in_view("hk")) is not None and dock.found is not None
 
@@ -44,7 +40,7 @@ def _has_stack(window: Window) -> bool:
 # fmt: off
 HK: Menu = [
     Action("hk_show", "&H-κ of this station", "C", "Stack for the crust's thickness and Vp/Vs",
-           lambda w: w.workspaces.reveal("hk"), _has_rfs),
+           lambda w: w.workspaces.reveal("hk"), has_rfs),
     Action("hk_accept", "&Accept the maximum at the cursor", "A",
            "Take the H-κ maximum nearest the cursor as the result",
            lambda w: w.docks["hk"].accept(), _has_stack, short="Accept"),
@@ -52,7 +48,7 @@ HK: Menu = [
            lambda w: w.docks["hk"].use_as_model(), _has_stack, short="Migrate with it"),
     Action("hk_all", "H-κ of all &stations", "Shift+C",
            "Stack every station, and keep the results in the session",
-           _stack_all, _has_rfs, short="Stack all stations"),
+           _stack_all, has_rfs, short="Stack all stations"),
     Action("hk_export", "&Export H-κ results…", "", "Write the results of all stations as CSV",
            lambda w: w.exports.hk(), lambda w: w.document.session.hk_results, "export", "Export table"),
 ]

@@ -5,8 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from rfgui.engine import profile_sets
-from rfgui.engine.volume import export_volume
-from rfgui.ui.actions.action import Action, Menu, has_profile
+from rfgui.ui.actions.action import Action, Menu, has_profile, has_rfs
 from rfgui.ui.layers.depth_slice import DepthSlice
 from rfgui.ui.profile_set_dialog import ProfileSetDialog
 
@@ -19,21 +18,9 @@ def _in_set(window: Window) -> bool:
     return has_profile(window) and len(profile_sets.set_of(session, session.selection.profile)) > 1
 
 
-def _processed(window: Window) -> bool:
-    return window.document.session.rfs is not None
-
-
 def _step_depth(window: Window, levels: int) -> None:
     window.workspaces.reveal("map")
-    layers = getattr(window.docks["map"], "layers", ())
-    next(layer for layer in layers if isinstance(layer, DepthSlice)).step(levels)
-
-
-def _export_volume(window: Window) -> None:
-    session = window.document.session
-    window.exports._to_file(
-        "volume", ".nc", "netCDF grid (*.nc)", lambda path, progress: export_volume(session, path, progress)
-    )
+    next(layer for layer in window.docks["map"].layers if isinstance(layer, DepthSlice)).step(levels)
 
 
 # fmt: off
@@ -44,15 +31,15 @@ PROFILE_SETS: Menu = [
            lambda w: w.edit(profile_sets.delete_set, w.document.session.selection.profile), _in_set),
     "-",
     Action("scan_dips", "Scan for d&ips", "", "Find the dip, direction and depth of interfaces",
-           lambda w: w.workspaces.reveal("dip_scan"), lambda w: has_profile(w) and _processed(w)),
+           lambda w: w.workspaces.reveal("dip_scan"), lambda w: has_profile(w) and has_rfs(w)),
     "-",
     Action("depth_slice", "Depth s&lice", "Shift+M", "Show a level of the migrated volume on the map",
-           lambda w: w.workspaces.reveal("map"), _processed, "", "Slice", "toggle"),
+           lambda w: w.workspaces.reveal("map"), has_rfs, "", "Slice", "toggle"),
     Action("slice_deeper", "Deeper", "Z", "Move the map's rays and depth slice down",
-           lambda w: _step_depth(w, 1), _processed),
+           lambda w: _step_depth(w, 1), has_rfs),
     Action("slice_shallower", "Shallower", "Shift+Z", "Move the map's rays and depth slice up",
-           lambda w: _step_depth(w, -1), _processed),
+           lambda w: _step_depth(w, -1), has_rfs),
     Action("export_volume", "Export &volume…", "", "Write the migrated volume as netCDF",
-           _export_volume, _processed),
+           lambda w: w.exports.volume(), has_rfs),
 ]
 # fmt: on

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
-from rfgui.ui.actions.action import Action, Menu
+from rfgui.engine.resolution import save_twin
+from rfgui.ui.actions.action import Action, Menu, has_profile, has_rfs
 
 if TYPE_CHECKING:
     from rfgui.ui.window import Window
@@ -16,14 +18,12 @@ def _run(window: Window) -> None:
 
 
 def _can_run(window: Window) -> bool:
-    return window.document.session.rfs is not None and window.document.profile is not None
+    return has_rfs(window) and has_profile(window)
 
 
 def _save(window: Window) -> None:
-    files = window.files
-    suggestion = files.folder() / "synthetic-survey.h5"
-    if path := files.ask_where("Save the synthetic survey", suggestion, "rfgui session (*.h5)"):
-        window.docks["resolution"].save(path)
+    write = partial(save_twin, window.document.session, window.docks["resolution"].twin)
+    window.exports.synthetic_survey("synthetic-survey.h5", write)
 
 
 def _export_bias(window: Window) -> None:
@@ -40,7 +40,7 @@ RESOLUTION: Menu = [
            _save, lambda w: (dock := w.docks.built("resolution")) and dock.twin,
            "save", "Save synthetics"),
     Action("bias_show", "H-κ &bias of this station", "", "Map how a dip or a wrong Vp misleads the H-κ stack",
-           lambda w: w.workspaces.reveal("bias"), lambda w: w.document.session.rfs, short="Bias maps"),
+           lambda w: w.workspaces.reveal("bias"), has_rfs, short="Bias maps"),
     Action("bias_export", "Export the bias ma&ps…", "", "Write the station's bias of H and κ as CSV",
            _export_bias, lambda w: (dock := w.docks.in_view("bias")) and dock.maps,
            "export", "Export table"),

@@ -79,7 +79,7 @@ def _steps_in_view(window: Window) -> list[Step]:
 
 
 def _export(window: Window) -> None:
-    document, session, steps = window.document, window.document.session, _steps_in_view(window)
+    session, steps = window.document.session, _steps_in_view(window)
     _require_current(window, steps)
     if not (
         name := QFileDialog.getExistingDirectory(window, "Export results into", str(window.files.folder()))
@@ -94,16 +94,11 @@ def _export(window: Window) -> None:
         if answer != QMessageBox.StandardButton.Yes:
             return
 
-    def write(_: object) -> None:
+    def write(folder: Path, _: object) -> None:
         for step in steps:
             tomography_exports.export_step(session, step, folder)
 
-    document.jobs.submit(
-        f"export {folder}",
-        write,
-        lambda _: document.informed.emit(f"Exported {', '.join(files)} to {folder}"),
-        document.failed.emit,
-    )
+    window.exports.run(folder, write, f"Exported {', '.join(files)} to {folder}")
 
 
 def _is_free(window: Window) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from rfgui.engine.waves import save_run
@@ -18,16 +19,7 @@ def _start(window: Window, *, experiment: bool) -> None:
 
 
 def _save(window: Window) -> None:
-    document, run, files = window.document, window.docks["waves"].run, window.files
-    if path := files.ask_where(
-        "Save the waves as a session", files.folder() / "waves.h5", "rfgui sessions (*.h5)"
-    ):
-        document.jobs.submit(
-            f"export {path}",
-            lambda progress: save_run(run, path, progress),
-            lambda _: document.informed.emit(f"Saved the synthetic survey as {path}"),
-            document.failed.emit,
-        )
+    window.exports.synthetic_survey("waves.h5", partial(save_run, window.docks["waves"].run))
 
 
 def _can_start(window: Window) -> bool:

@@ -19,6 +19,7 @@ from rfgui.model.progress import Progress
 from rfgui.model.survey import Survey, iso_time
 from rfgui.model.table import Array
 from rfgui.model.verdicts import Status
+from rfgui.model.wording import counted
 from rfgui.ui.controls import Text, button
 from rfgui.ui.docks.gather_controls import ORDERS, GatherControls
 from rfgui.ui.docks.gather_tools import GatherTools
@@ -159,8 +160,8 @@ class GatherDock(TraceDock):
         gather = self.gather = built[0]
         self.members, self._subject, options = gather.members, subject, gather.options
         words = [
-            _counted(len(gather.members), "bin" if options.binned else "trace"),
-            f"{_counted(gather.stack_count, 'kept record')} stacked",
+            counted(len(gather.members), "bin" if options.binned else "trace"),
+            f"{counted(gather.stack_count, 'kept record')} stacked",
             *(f"{count:,} {phase}" for phase, (count, _) in gather.phase_stacks.items()),
             "phase-weighted" * options.phase_weighted,
             "normalised" * options.normalised,
@@ -214,7 +215,3 @@ class GatherDock(TraceDock):
         if gather.phase is not None:
             value = f"{gather.phase[trace]} {value}"
         return f"{value} ({len(rows)})" if gather.options.binned else self.status_mark(trace) + value
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

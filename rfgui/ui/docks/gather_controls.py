@@ -45,7 +45,6 @@ class GatherControls:
 
     def _display_panel(self) -> PopupPanel:
         changed, panel = self._changed, PopupPanel("Display", "Image, depth axis, amplitude and stack.")
-        self.display = panel
         self.as_image = Choice({False: "Wiggles", True: "Image"}, changed)
         self.in_depth = Choice({False: "Delay", True: "Depth"}, changed, "Depth takes every arrival for Ps.")
         self.moveout = Switch("Moveout", True, changed, "Correct Ps to a slowness of 6.4 s/°.")
@@ -88,7 +87,7 @@ class GatherControls:
         return panel
 
     def _interface_panel(self) -> PopupPanel:
-        panel = self.interface_panel = PopupPanel("Interface", "Predicted arrivals, and a picked delay.")
+        panel = PopupPanel("Interface", "Predicted arrivals, and a picked delay.")
         edited, plane = self._predict, Interface()
         self.predicted = Switch("Predict Ps and multiples", False, self._changed)
         tip = "Below sea level, under the station."

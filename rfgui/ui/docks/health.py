@@ -65,8 +65,7 @@ class HealthDock(Dock):
         self.say("" if checkup else check.status)
         if checkup is not None and self.watch.changed("findings", checkup):
             self._list(checkup.findings)
-            self.remarks.setText(" ".join(checkup.notes))
-            self.remarks.setVisible(bool(checkup.notes))
+            self.remarks.tell(" ".join(checkup.notes))
         if checkup is not None:
             self._follow_station()
             if self.watch.changed("evidence", checkup, self.finding, self._station()):

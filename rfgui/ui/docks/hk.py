@@ -125,8 +125,7 @@ class HkDock(Dock):
         stable = result.verdict == STABLE
         self.verdict.setText(f"{'✓' if stable else '⚠'} {result.verdict.capitalize()}. {result.reason}")
         self.verdict.set_colour(colours().status[0 if stable else 1])
-        self.correction.setText(correction_in_words(found.inputs.settings, result))
-        self.correction.setVisible(found.inputs.settings.corrects)
+        self.correction.tell(correction_in_words(found.inputs.settings, result))
         self.errors.setText(_errors_in_words(found))
         self._draw()
         # The actions that need a stack ask for it when the document changes.

@@ -8,7 +8,6 @@ from math import isnan
 from typing import Any
 
 from rfgui.engine import hk_results
-from rfgui.model.errors import RfguiError
 from rfgui.model.hk import HkResult, HkSettings
 from rfgui.ui.control_bar import ControlBar
 from rfgui.ui.controls import Number, Switch
@@ -43,12 +42,8 @@ def change_setting(document: Document, key: str, value: Any) -> None:
     if document.station is None:
         return
     session = document.session
-    with document.reporting():
-        try:
-            name = session.survey.stations.name[document.station]
-            document.apply(hk_results.change_settings(session, name, {key: value}))
-        except RfguiError as error:
-            raise RfguiError(HkSettings.in_titles(str(error))) from None
+    name = session.survey.stations.name[document.station]
+    document.attempt_setting(HkSettings, lambda: hk_results.change_settings(session, name, {key: value}))
 
 
 def correction_in_words(settings: HkSettings, result: HkResult) -> str:

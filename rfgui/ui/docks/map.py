@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QHBoxLayout
 
@@ -19,7 +18,7 @@ from rfgui.ui.controls import Number, action_button
 from rfgui.ui.docks.dock import Dock
 from rfgui.ui.layers.registry import MAP_LAYERS
 from rfgui.ui.plots.colour_scale import ColourBar
-from rfgui.ui.plots.map_plot import MapPlot, wrapped
+from rfgui.ui.plots.map_plot import MapPlot, place_at
 from rfgui.ui.plots.plot import Drag, grid
 from rfgui.ui.popup_panel import PopupPanel
 from rfgui.ui.theme import colours
@@ -135,7 +134,7 @@ class MapDock(Dock):
         def moved(to_x: float, to_y: float) -> Edit:
             ends = [profile.start, profile.end]
             for end in (0, 1) if handle is None else (handle,):
-                ends[end] = _place(ends[end][1] + to_x - x, ends[end][0] + to_y - y)
+                ends[end] = place_at(ends[end][1] + to_x - x, ends[end][0] + to_y - y)
             return profiles.change_profile(
                 self.document.session, replace(profile, start=ends[0], end=ends[1])
             )
@@ -144,7 +143,9 @@ class MapDock(Dock):
 
     def _draw_from(self, x: float, y: float) -> Drag:
         return self._previewed(
-            lambda to_x, to_y: profiles.add_profile(self.document.session, _place(x, y), _place(to_x, to_y))
+            lambda to_x, to_y: profiles.add_profile(
+                self.document.session, place_at(x, y), place_at(to_x, to_y)
+            )
         )
 
     def _previewed(self, edit_at: Callable[[float, float], Edit]) -> Drag:
@@ -159,7 +160,3 @@ class MapDock(Dock):
                     self._show_profile(*edit_at(x, y).changes["profiles"].values())
 
         return drag
-
-
-def _place(x: float, y: float) -> tuple[float, float]:
-    return round(float(np.clip(y, -90, 90)), 4), round(float(wrapped(x)), 4)

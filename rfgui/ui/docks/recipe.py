@@ -66,7 +66,7 @@ class RecipeDock(Dock):
         try:
             draft = self._parse()
         except RfguiError as error:
-            self._report(Recipe.in_titles(str(error)))
+            self.note.tell(Recipe.in_titles(str(error)))
             self.apply.setEnabled(False)
             self.revert.setEnabled(True)
             self.watch.forget("preview")
@@ -77,7 +77,7 @@ class RecipeDock(Dock):
         self.preset.show_value(next((name for name, each in self._presets.items() if each == draft), None))
         self.preview.setVisible(row is not None)
         if self.watch.changed("preview", draft, session.survey, session.rfs, session.adjustments, row):
-            self._report("")
+            self.note.tell("")
             self._chooses = draft.tries_several
             if row is not None:
                 self.document.views.submit(
@@ -87,14 +87,10 @@ class RecipeDock(Dock):
     def _parse(self) -> Recipe:
         return Recipe().changed(self.form.values())
 
-    def _report(self, text: str) -> None:
-        self.note.setText(text)
-        self.note.setVisible(bool(text))
-
     def _no_preview(self, reason: str) -> None:
         self._applied.clear()
         self._draft.clear()
-        self._report(f"No preview: {reason}")
+        self.note.tell(f"No preview: {reason}")
 
     def _preview(self, detail: RecordDetail) -> None:
         rfs, scheme = self.document.session.rfs, colours()
@@ -108,7 +104,7 @@ class RecipeDock(Dock):
         words = [("preview", scheme.accent), ("applied", scheme.muted)]
         self._legend.show_words(*(words if differs else [("current record", scheme.accent)]))
         if self._chooses:
-            self._report(f"This record: {detail.measures.note[0]}.")
+            self.note.tell(f"This record: {detail.measures.note[0]}.")
         self.preview.set_home((-5, 30), (-0.7 * peak - 1e-9, 1.15 * peak + 1e-9))
 
     def _show(self, recipe: Recipe) -> None:

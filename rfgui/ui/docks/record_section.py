@@ -14,6 +14,7 @@ from rfgui.model.progress import Progress
 from rfgui.model.survey import iso_time
 from rfgui.model.table import Array
 from rfgui.model.verdicts import Status
+from rfgui.model.wording import counted
 from rfgui.ui.controls import Choice, Number, Switch, Text
 from rfgui.ui.docks.common_controls import gain_box
 from rfgui.ui.docks.trace_dock import TraceDock
@@ -150,7 +151,7 @@ class RecordSectionDock(TraceDock):
 
     def _describe(self, shown: _Recordings) -> str:
         survey, row = self.document.session.survey, shown.rows[0]
-        count = f"{len(shown.rows)} record{'s' * (len(shown.rows) != 1)} by distance"
+        count = f"{counted(len(shown.rows), 'record')} by distance"
         if not shown.by_event:
             return f"{survey.stations.name[survey.records.station[row]]}: {count}"
         events, event = survey.events, survey.records.event[row]

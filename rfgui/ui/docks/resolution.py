@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 
-from rfgui.engine.resolution import Twin, compare, make_twin, save_twin
+from rfgui.engine.resolution import Twin, compare, make_twin
 from rfgui.engine.synthetic_records import SyntheticOptions
 from rfgui.model.resolution import DEFAULT_SNR, Resolution
-from rfgui.model.verdicts import Status
 from rfgui.ui.controls import Number, Switch, Text, action_button
 from rfgui.ui.docks.common_controls import ProfileChoice, gain_box
 from rfgui.ui.docks.dock import Dock
@@ -90,16 +88,6 @@ class ResolutionDock(Dock):
                 _JOB, lambda progress: make_twin(session, options, progress), self._take, document.failed.emit
             )
 
-    def save(self, path: Path) -> None:
-        document, session, twin = self.document, self.document.session, self.twin
-        if twin is not None:
-            document.jobs.submit(
-                f"export {path}",
-                lambda progress: save_twin(session, twin, path, progress),
-                lambda _: document.informed.emit(f"Saved the synthetic survey as {path}"),
-                document.failed.emit,
-            )
-
     def refresh(self) -> None:
         self._drop_strangers()
         document, twin = self.document, self.twin
@@ -110,9 +98,9 @@ class ResolutionDock(Dock):
             self.say("Making synthetics…" if _JOB in document.jobs.topics else _INVITATION)
             return
         changes = twin.changes(session, self.snr.value(), self.multiples.value())
-        self.stale.setText(f"⚠ Out of date: you have changed {' and '.join(changes)}. Run the test again.")
-        self.stale.set_colour(colours().status[Status.REVIEW])
-        self.stale.setVisible(bool(changes))
+        self.stale.warn(
+            f"Out of date: you have changed {' and '.join(changes)}. Run the test again." if changes else ""
+        )
         if self.watch.changed(
             "images",
             twin.session.rfs,

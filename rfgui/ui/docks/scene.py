@@ -92,8 +92,7 @@ class SceneDock(Dock):
             self.plot.camera = Camera(round((profile.azimuth_deg if profile else 90) - 115) % 360)
             self._show_angles()
         hint = "" if self.document.session.picks else "Pick a horizon on the section to see its surface here."
-        self.note.setText(" ".join(scene.notes) or hint)
-        self.note.setVisible(bool(self.note.text()))
+        self.note.tell(" ".join(scene.notes) or hint)
         self._redraw()
         self._aim()
 

@@ -14,6 +14,7 @@ from rfgui.engine.picking import ProfilePicks, delete_picks, picks_along
 from rfgui.engine.station_stacks import StationStacks, build_station_stacks, pick_on_stack
 from rfgui.model.history import Edit
 from rfgui.model.section import Imaging
+from rfgui.model.wording import counted
 from rfgui.ui.controls import Choice, Number, Switch, Text
 from rfgui.ui.docks.common_controls import ProfileChoice, gain_box, phase_choice
 from rfgui.ui.docks.dock import Dock
@@ -117,7 +118,7 @@ class StationStacksDock(Dock):
     def _take(self, subset: list[str], stacks: StationStacks) -> None:
         self.stacks = stacks
         words = [
-            f"{len(stacks.stations):,} station{'s' * (len(stacks.stations) > 1)}",
+            counted(len(stacks.stations), "station"),
             f"{stacks.counts.sum():,} RFs",
             *subset,
             f"model {stacks.imaging.model}",

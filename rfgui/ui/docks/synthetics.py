@@ -114,8 +114,7 @@ class SyntheticsDock(TraceDock):
             return
         self.found, self.members, self._options = found, found.members, options
         self.heading.setText(f"{subject}, beside synthetics for {earth.name}")
-        self.remark.setText(found.remark)
-        self.remark.setVisible(bool(found.remark))
+        self.remark.tell(found.remark)
         self._judge(found, earth)
         self.watch.forget("drawing")
         self._draw()

@@ -13,7 +13,6 @@ from rfgui.engine import wave_experiment
 from rfgui.engine.wave_plans import WavePlans, picture_vs_km_s, plan_waves
 from rfgui.engine.waves import Frame, WaveRun, run_waves, with_recipe
 from rfgui.forward.waves.section import Section
-from rfgui.model.errors import RfguiError
 from rfgui.model.figure import Figure
 from rfgui.model.history import Edit
 from rfgui.model.progress import Progress
@@ -27,7 +26,6 @@ from rfgui.ui.plots.wave_plots import COMPONENTS, WaveGather, WavePlot
 from rfgui.ui.popup_panel import PopupPanel
 from rfgui.ui.settings_form import editor_for
 from rfgui.ui.signal import Signal
-from rfgui.ui.theme import colours
 
 TOPIC = "waves"
 _PANELS = {
@@ -174,14 +172,11 @@ class WavesDock(Dock):
         self.document.details.submit(self.title, job, done, self.document.failed.emit)
 
     def _change(self, key: str, value: Any) -> None:
-        def edit() -> Edit:
-            try:
-                settings = self.document.session.waves.changed({key: value})
-            except RfguiError as error:
-                raise RfguiError(WaveSettings.in_titles(str(error))) from None
-            return Edit("Change the finite differences", {"waves": settings})
-
-        self.document.attempt(edit)
+        waves = self.document.session.waves
+        self.document.attempt_setting(
+            WaveSettings,
+            lambda: Edit("Change the finite differences", {"waves": waves.changed({key: value})}),
+        )
         self.sync()
 
     def _planned(self, planned: tuple[WavePlans, Array]) -> None:
@@ -228,7 +223,7 @@ class WavesDock(Dock):
         warning = ""
         if run is not None:
             self.gather.show_run(run, self.wave.value(), self.gain.value())
-            warning = "⚠ These waves are from before the last change. Run again." * self._outdated
+            warning = "These waves are from before the last change. Run again." * self._outdated
         if run is not None and component != _SPEEDS:
             film = run.films[self.wave.value()]
             with QSignalBlocker(self.clock):
@@ -256,9 +251,7 @@ class WavesDock(Dock):
         self.heading.setText(f"{section.earth.name}:  {wave}, at {frame.time_s:.0f} s")
 
     def _write(self, warning: str, plans: WavePlans, lead: str) -> None:
-        self.warning.setText(warning)
-        self.warning.setVisible(bool(warning))
-        self.warning.set_colour(colours().status[1])
+        self.warning.warn(warning)
         self.notes.setText(" ".join([lead, plans.summary(), *plans.notes(self.document.session.recipe)]))
 
 

@@ -74,8 +74,7 @@ class MapOverlays(Layer["MapDock"]):
             elif overlay.name in pictures:
                 self._contours(overlay, pictures[overlay.name])
         plot.show_other_names(self._labels[:_MOST_NAMES])
-        self.remarks.setText("\n".join(self._remarks))
-        self.remarks.setVisible(bool(self._remarks))
+        self.remarks.tell("\n".join(self._remarks))
 
     def _surroundings(self) -> Region:
         stations = self.document.session.survey.stations.placed

@@ -87,8 +87,7 @@ class SectionOverlays(Layer["SectionDock"]):
         problem = overlays.origin.problem
         if overlays.contoured and not overlays.contours:
             problem = f"{problem} No contour of {overlays.contoured} crosses this profile.".strip()
-        self.problem.setText(problem)
-        self.problem.setVisible(bool(problem))
+        self.problem.tell(problem)
         if problem:
             self.document.informed.emit(problem)
 

@@ -31,6 +31,11 @@ def wrapped(longitude: ArrayLike, centre: float = 0.0) -> Array:
     return (np.asarray(longitude, float) - centre + 180) % 360 - 180 + centre
 
 
+def place_at(x: float, y: float) -> tuple[float, float]:
+    """The latitude and longitude of a point on a map, to about 10 m."""
+    return round(float(np.clip(y, -90, 90)), 4), round(float(wrapped(x)), 4)
+
+
 class _DegreeAxis(pg.AxisItem):
     def tickSpacing(self, low: float, high: float, size_px: float) -> list[tuple[float, float]]:
         """pyqtgraph spaces ticks for bare numbers, which are half as wide as a longitude."""

@@ -14,6 +14,7 @@ from rfgui.engine.noise import Noise
 from rfgui.model.survey import iso_time
 from rfgui.model.table import Array
 from rfgui.model.verdicts import Status
+from rfgui.model.wording import counted
 from rfgui.ui.plots.dots import Dots
 from rfgui.ui.plots.labels import Caption, PointLabels, RowAxis
 from rfgui.ui.plots.plot import Plot, curve
@@ -49,7 +50,7 @@ class SpectrumPlot(Plot):
             self._bands[at].setPen(pg.mkPen(None))
             self._bands[at].setBrush(tint(ink, 0.12))
         legend = [(f"{line} {name}", ink) for line, name, ink in zip(_STROKES, "ZNE", inks, strict=True)]
-        title = f"{station}, {noise.count:,} record{'s' * (noise.count != 1)}"
+        title = f"{station}, {counted(noise.count, 'record')}"
         self.caption.show_words(title, *legend, ("shaded: 10–90 %", scheme.muted))
         self.setLabel("left", "dB re 1 (m/s²)²/Hz" if noise.models else "dB re 1 (sample unit)²/Hz")
         span = (min(x.min(initial=0), -0.7) - 0.05, max(x.max(initial=0), 1.3) + 0.05)

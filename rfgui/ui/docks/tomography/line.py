@@ -5,7 +5,6 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any
 
-import numpy as np
 from PyQt6.QtCore import Qt
 
 from rfgui.engine import profiles
@@ -16,7 +15,7 @@ from rfgui.model.local_events import LocalCatalogue
 from rfgui.model.profile import Profile
 from rfgui.ui.controls import Choice, natural_order
 from rfgui.ui.document import Document
-from rfgui.ui.plots.map_plot import MapPlot, wrapped
+from rfgui.ui.plots.map_plot import MapPlot, place_at
 from rfgui.ui.plots.plot import Drag
 
 
@@ -50,11 +49,7 @@ class SectionLine:
 
     def _drag(self, plot: MapPlot, x: float, y: float, keys: Any) -> Drag | None:
         def edit(to_x: float, to_y: float) -> Edit:
-            start, end = (
-                (round(float(np.clip(north, -90, 90)), 4), round(float(wrapped(east)), 4))
-                for east, north in ((x, y), (to_x, to_y))
-            )
-            return profiles.add_profile(self._document.session, start, end)
+            return profiles.add_profile(self._document.session, place_at(x, y), place_at(to_x, to_y))
 
         def drag(to_x: float, to_y: float, finished: bool) -> None:
             if finished:

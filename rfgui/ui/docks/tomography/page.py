@@ -20,14 +20,12 @@ from PyQt6.QtWidgets import (
 from rfgui.engine import tomography
 from rfgui.engine.tomography import Step
 from rfgui.engine.tomography_words import summary
-from rfgui.model.errors import RfguiError
 from rfgui.model.tomography_settings import TomographySettings
 from rfgui.ui.control_bar import ControlBar
 from rfgui.ui.controls import Text, action_button
 from rfgui.ui.message_stack import MessageStack
 from rfgui.ui.plots.plot import grid
 from rfgui.ui.settings_form import Editor, editor_for
-from rfgui.ui.theme import colours
 
 if TYPE_CHECKING:
     from rfgui.ui.docks.tomography.dock import TomographyDock
@@ -108,11 +106,10 @@ class Page(QWidget):
                 self.add_row(_FIELDS[key].title or key, self.editors[key])
 
     def change(self, key: str, value: Any) -> None:
-        with self.document.reporting():
-            try:
-                self.document.apply(tomography.change_settings(self.document.session, {key: value}))
-            except RfguiError as error:
-                raise RfguiError(TomographySettings.in_titles(str(error))) from None
+        session = self.document.session
+        self.document.attempt_setting(
+            TomographySettings, lambda: tomography.change_settings(session, {key: value})
+        )
 
     def change_plan(self, label: str, **values: Any) -> None:
         self.document.apply(tomography.change_plan(self.document.session, label, **values))
@@ -128,9 +125,9 @@ class Page(QWidget):
         stale = [
             self.dock.commands[f"tomo_{s}"].iconText() for s in self.steps if tomography.is_stale(session, s)
         ]
-        self.warning.setText(f"⚠ Out of date, as an input has changed. Run again: {', '.join(stale)}.")
-        self.warning.set_colour(colours().status[1])
-        self.warning.setVisible(bool(stale))
+        self.warning.warn(
+            f"Out of date, as an input has changed. Run again: {', '.join(stale)}." if stale else ""
+        )
 
     def summary(self) -> str:
         return " ".join(filter(None, (summary(self.document.session, step) for step in self.steps)))
