@@ -19,7 +19,7 @@ from rfgui.ui.controls import Text, action_button
 from rfgui.ui.docks.common_controls import StationChoice
 from rfgui.ui.docks.dock import Dock
 from rfgui.ui.docks.hk_controls import change_setting, correction_in_words
-from rfgui.ui.plots.colour_scale import LEVELS, ColourBar, polarity_scale
+from rfgui.ui.plots.colour_scale import ColourBar, polarity_scale, shaded
 from rfgui.ui.plots.plot import Plot, grid
 from rfgui.ui.settings_form import editor_for
 from rfgui.ui.theme import colours
@@ -41,7 +41,7 @@ class BiasPlot(Plot):
     def show_map(self, x: Array, depth_km: Array, bias: Array, station: tuple[float, float]) -> None:
         known, scale = np.isfinite(bias), polarity_scale()
         top = max(self._least, float(np.percentile(np.abs(bias[known]), 95)) if known.any() else 0)
-        rgb = scale[np.interp(np.nan_to_num(bias), (-top, top), (0, LEVELS - 1)).round().astype(int)]
+        rgb = shaded(scale, bias, -top, top)
         rgb[~known] = 128
         self._image.setImage(rgb, levels=(0, 255))
         (left, right), (high, low) = (

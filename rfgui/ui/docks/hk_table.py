@@ -12,7 +12,7 @@ from rfgui.model.hk import STABLE
 from rfgui.model.table import Array
 from rfgui.ui.controls import Text, action_button
 from rfgui.ui.docks.dock import Dock
-from rfgui.ui.plots.colour_scale import LEVELS, ColourBar, value_scale
+from rfgui.ui.plots.colour_scale import ColourBar, shaded, value_scale
 from rfgui.ui.plots.map_plot import MapPlot
 from rfgui.ui.plots.plot import grid
 from rfgui.ui.table_view import Cells, TableView
@@ -114,13 +114,13 @@ class HkTableDock(Dock):
             values, scale = column(key), value_scale()
             low, high = np.percentile(values[stable] if stable.sum() > 2 else values, (2, 98))
             spare = max(0, least - (high - low)) / 2
-            shades = np.interp(values, (low - spare, high + spare), (0, LEVELS - 1)).astype(int)
+            shades = shaded(scale, values, low - spare, high + spare)
             placed = np.isfinite(stations.latitude[self._stations])
             x, y = (axis[placed] for axis in self._places(plot))
             dots.setData(
                 x,
                 y,
-                brush=[pg.mkBrush(*rgb) for rgb in scale[shades[placed]].tolist()],
+                brush=[pg.mkBrush(*rgb) for rgb in shades[placed].tolist()],
                 symbol=np.where(stable[placed], "o", "d").tolist(),
                 pen=scheme.ink,
             )

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import QRectF, QSignalBlocker, Qt
+from PyQt6.QtCore import QSignalBlocker, Qt
 from PyQt6.QtWidgets import QSlider
 
 from rfgui.engine.volume import build_volume, imaged_points
@@ -14,7 +14,8 @@ from rfgui.model.progress import Progress
 from rfgui.model.volume import Volume
 from rfgui.ui.controls import Number, Switch, action_button
 from rfgui.ui.layers.layer import Layer
-from rfgui.ui.plots.colour_scale import LEVELS, polarity_scale
+from rfgui.ui.plots.colour_scale import polarity_scale, shaded
+from rfgui.ui.plots.plot import cells_around
 from rfgui.ui.popup_panel import PopupPanel
 
 if TYPE_CHECKING:
@@ -112,13 +113,10 @@ class DepthSlice(Layer["MapDock"]):
             return
         level, top, scale = volume.level_at(self.depth.value()), volume.colour_limit, polarity_scale()
         amplitude, coverage = volume.amplitude[level], volume.coverage[level]
-        shade = np.interp(np.nan_to_num(amplitude), (-top, top), (0, LEVELS - 1)).round().astype(int)
-        self.image.setImage(np.dstack([scale[shade], (255 * coverage).astype(np.uint8)]), levels=(0, 255))
-        x, y = volume.longitude, volume.latitude
-        width, height = len(x) * (x[1] - x[0]), len(y) * (y[1] - y[0])
-        self.image.setRect(
-            QRectF(float(plot.x_of(x.mean())) - width / 2, y.mean() - height / 2, width, height)
-        )
+        rgb = shaded(scale, amplitude, -top, top)
+        self.image.setImage(np.dstack([rgb, (255 * coverage).astype(np.uint8)]), levels=(0, 255))
+        x = volume.longitude
+        self.image.setRect(cells_around(x + plot.x_of(x.mean()) - x.mean(), volume.latitude))
         plot.set_values(
             self.image,
             {"RF amplitude": amplitude, "Rays in a cell": volume.hits[level], "Coverage": coverage},

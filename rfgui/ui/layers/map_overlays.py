@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import QRectF
 
 from rfgui.engine.map_overlays import map_pictures
 from rfgui.model.overlay import Grid, Overlay, Region
@@ -15,7 +14,7 @@ from rfgui.model.table import Array
 from rfgui.ui.controls import Switch, Text
 from rfgui.ui.layers.layer import Layer
 from rfgui.ui.plots.overlay_marks import legible, short
-from rfgui.ui.plots.plot import curve, dashed
+from rfgui.ui.plots.plot import cells_around, curve, dashed
 from rfgui.ui.popup_panel import PopupPanel
 from rfgui.ui.theme import DARK, colours, tint
 
@@ -98,9 +97,7 @@ class MapOverlays(Layer["MapDock"]):
         rgba[..., 3] = np.where(rgba[..., 3], 70 if colours() is DARK else 120, 0)
         image = self._add(pg.ImageItem(axisOrder="row-major"), -3, name=overlay.name, export="figure")
         image.setImage(rgba, levels=(0, 255))
-        x, y = grid.longitude, grid.latitude
-        dx, dy = x[1] - x[0], y[1] - y[0]
-        image.setRect(QRectF(x[0] - dx / 2, y[0] - dy / 2, len(x) * dx, len(y) * dy))
+        image.setRect(cells_around(grid.longitude, grid.latitude))
 
     def _contours(self, overlay: Overlay, contours: dict[float, Array]) -> None:
         rows = [np.column_stack([line, np.full(len(line), km)]) for km, line in contours.items()]

@@ -37,6 +37,11 @@ def value_scale() -> Array:
     return _ramp("#fde725", "#5ec962", "#21918c", "#3b528b", "#440154")
 
 
+def shaded(scale: Array, values: Array, low: float, high: float) -> Array:
+    """The RGB of each value, on a scale that runs from `low` to `high`. NaN is taken for zero."""
+    return scale[np.interp(np.nan_to_num(values), (low, high), (0, LEVELS - 1)).round().astype(int)]
+
+
 THEMED_SCALES = (polarity_scale, count_scale)
 """Every scale that differs between the themes. An exported figure is given the light one."""
 

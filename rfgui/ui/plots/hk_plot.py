@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import QRectF, Qt
+from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QKeyEvent
 
 from rfgui.engine.hk import HkStack
 from rfgui.imaging.hk.maxima import HkGrid
 from rfgui.imaging.hk.trade_offs import layer_delays_s, layer_of_delays
 from rfgui.model.table import Array
-from rfgui.ui.plots.colour_scale import LEVELS, ColourBar, count_scale
+from rfgui.ui.plots.colour_scale import ColourBar, count_scale, shaded
 from rfgui.ui.plots.dots import Dots
 from rfgui.ui.plots.labels import Caption, PointLabels
-from rfgui.ui.plots.plot import Plot, curve, dashed
+from rfgui.ui.plots.plot import Plot, cells_around, curve, dashed
 from rfgui.ui.plots.traces import TracePanel, Traces
 from rfgui.ui.signal import Signal
 from rfgui.ui.theme import colours, tint
@@ -104,12 +104,9 @@ class HkPlot(Plot):
         from contourpy import contour_generator
 
         scale, shares = count_scale(), grid.values / max(grid.values.max(), 1e-30)
-        self._image.setImage(scale[(np.clip(shares, 0, 1) * (LEVELS - 1)).astype(int)], levels=(0, 255))
+        self._image.setImage(shaded(scale, shares, 0, 1), levels=(0, 255))
         (left, right), (low, high) = grid.depth_km[[0, -1]].tolist(), grid.kappa[[0, -1]].tolist()
-        width, height = grid.depth_km[1] - left, grid.kappa[1] - low
-        self._image.setRect(
-            QRectF(left - width / 2, low - height / 2, right - left + width, high - low + height)
-        )
+        self._image.setRect(cells_around(grid.depth_km, grid.kappa))
         self.set_values(self._image, {"Stack": grid.values})
         self.bar.show_scale(scale, 0, 100, "Stack (% of its maximum)")
         tracer = contour_generator(grid.depth_km, grid.kappa, shares, line_type="Separate")

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import QPoint, QPointF, QSize, Qt
+from PyQt6.QtCore import QPoint, QPointF, QRectF, QSize, Qt
 from PyQt6.QtGui import QMouseEvent, QPalette
 from PyQt6.QtWidgets import QGridLayout, QWidget
 
@@ -198,6 +198,12 @@ def dashed(colour: Any, width: float = 1) -> Any:
 def curve() -> Any:
     """A line that breaks at NaN."""
     return pg.PlotCurveItem(connect="finite", antialias=True)
+
+
+def cells_around(x: Array, y: Array) -> QRectF:
+    """Where an image lies whose cells are centred on the evenly spaced `x` and `y`."""
+    dx, dy = x[1] - x[0], y[1] - y[0]
+    return QRectF(x[0] - dx / 2, y[0] - dy / 2, len(x) * dx, len(y) * dy)
 
 
 def link(plots: Sequence[Plot], axis: Literal["x", "y"]) -> None:

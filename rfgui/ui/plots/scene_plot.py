@@ -12,7 +12,7 @@ from PyQt6.QtGui import QColor, QKeyEvent
 
 from rfgui.model.scene import Camera, Scene, Sheet
 from rfgui.model.table import Array
-from rfgui.ui.plots.colour_scale import LEVELS, ColourBar, polarity_scale
+from rfgui.ui.plots.colour_scale import ColourBar, polarity_scale, shaded
 from rfgui.ui.plots.labels import Caption, PointLabels
 from rfgui.ui.plots.plot import Drag, Plot
 from rfgui.ui.plots.scene_axes import SceneAxes, corners
@@ -142,8 +142,7 @@ class ScenePlot(Plot):
         self.bar.show_scale(polarity_scale(), -top, top, "RF amplitude")
         self._textures = []
         for section in sections:
-            level = np.clip(np.nan_to_num(section.amplitude) / top / 2 + 0.5, 0, 1)
-            rgb = scale[np.round(level * (LEVELS - 1)).astype(int)]
+            rgb = shaded(scale, section.amplitude, -top, top)
             self._textures.append(np.dstack([rgb, (255 * section.opacity).astype(np.uint8)]))
 
     def _draw_for_print(self, printing: bool) -> None:

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import QRectF
 from PyQt6.QtGui import QPainter
 
 from rfgui.model.projected import ALONG_PROFILE, Origin, lifted
 from rfgui.model.section import Section
 from rfgui.model.survey import Stations
 from rfgui.model.table import Array
-from rfgui.ui.plots.colour_scale import LEVELS, ColourBar, count_scale, polarity_scale
+from rfgui.ui.plots.colour_scale import ColourBar, count_scale, polarity_scale, shaded
 from rfgui.ui.plots.distance_axis import DistanceAxis
 from rfgui.ui.plots.labels import Caption, PointLabels
-from rfgui.ui.plots.plot import Plot
+from rfgui.ui.plots.plot import Plot, cells_around
 from rfgui.ui.theme import colours, tint
 
 _HEADROOM = 0.09
@@ -55,14 +54,13 @@ class SectionPlot(Plot):
         if hits:
             scale = count_scale()
             top = max(float(np.percentile(scaled_as.hits[scaled_as.hits > 0], 98)), 1) / gain
-            level, opacity = section.hits / top, section.hits > 0
+            rgb, opacity = shaded(scale, section.hits, 0, top), section.hits > 0
             self.bar.show_scale(scale, 0, top, "Rays in a cell")
         else:
             scale, top = polarity_scale(), scaled_as.colour_limit / gain
-            level, opacity = np.nan_to_num(section.amplitude) / top / 2 + 0.5, section.opacity
+            rgb, opacity = shaded(scale, section.amplitude, -top, top), section.opacity
             transverse = section.imaging.component == "transverse"
             self.bar.show_scale(scale, -top, top, "Transverse amplitude" if transverse else "RF amplitude")
-        rgb = scale[np.round(np.clip(level, 0, 1) * (LEVELS - 1)).astype(int)]
         self._image.setImage(np.dstack([rgb, (255 * opacity).astype(np.uint8)]), levels=(0, 255))
         self.subject = ", ".join([section.profile.name, *section.imaging.remarks])
         values = {
@@ -73,9 +71,7 @@ class SectionPlot(Plot):
         if section.significant is not None:
             values["Significant"] = section.significant.astype(np.int8)
         self.set_values(self._image, values)
-        x, z = section.distance_km, section.depth_km
-        dx, dz = x[1] - x[0], z[1] - z[0]
-        self._image.setRect(QRectF(x[0] - dx / 2, z[0] - dz / 2, len(x) * dx, len(z) * dz))
+        self._image.setRect(cells_around(section.distance_km, section.depth_km))
         length_km, bottom_km = section.profile.length_km, section.imaging.max_depth_km
         backdrop = tint(scheme.faint, 0.35)
         self._frame.setOpts(x0=[0], width=length_km, y0=0, height=bottom_km, brush=backdrop, pen=backdrop)
@@ -84,7 +80,7 @@ class SectionPlot(Plot):
         self._ends[1].show_words(far)
         rescaled = bool(self.view.state["aspectLocked"]) != true_scale
         self.view.setAspectLocked(true_scale)
-        self._extent_km = length_km, float(z[0]), bottom_km
+        self._extent_km = length_km, float(section.depth_km[0]), bottom_km
         self._frame_view()
         if rescaled:
             self.fit()

@@ -9,7 +9,7 @@ from PyQt6.QtGui import QPainter
 
 from rfgui.model.dip_scan import MAX_DIP_DEG, Cut, DipScan
 from rfgui.model.table import Array
-from rfgui.ui.plots.colour_scale import LEVELS, ColourBar, count_scale
+from rfgui.ui.plots.colour_scale import ColourBar, count_scale, shaded
 from rfgui.ui.plots.labels import Caption, PointLabels
 from rfgui.ui.plots.plot import Plot, curve, dashed
 from rfgui.ui.theme import colours, tint
@@ -41,9 +41,8 @@ class TiltPlot(Plot):
 
     def show_scan(self, found: DipScan, current: int) -> None:
         scheme, scale, top = colours(), count_scale(), float(np.nanmax(found.scores)) or 1.0
-        shade = np.interp(np.nan_to_num(found.scores), (0, top), (0, LEVELS - 1)).round().astype(int)
         opacity = np.isfinite(found.scores) * np.uint8(255)
-        self._image.setImage(np.dstack([scale[shade], opacity]), levels=(0, 255))
+        self._image.setImage(np.dstack([shaded(scale, found.scores, 0, top), opacity]), levels=(0, 255))
         edge = found.tilt_deg[-1] + (found.tilt_deg[1] - found.tilt_deg[0]) / 2
         self._image.setRect(QRectF(-edge, -edge, 2 * edge, 2 * edge))
         self.set_values(self._image, {"Score": found.scores})

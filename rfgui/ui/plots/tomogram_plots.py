@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import QRectF
 from PyQt6.QtGui import QPainter
 
 from rfgui.engine.tomography_views import Cut, as_stations
@@ -16,11 +15,11 @@ from rfgui.model.projected import ALONG_PROFILE
 from rfgui.model.survey import Stations
 from rfgui.model.table import Array
 from rfgui.model.velocity import KM_PER_DEGREE
-from rfgui.ui.plots.colour_scale import LEVELS, ColourBar, count_scale, polarity_scale, value_scale
+from rfgui.ui.plots.colour_scale import ColourBar, count_scale, polarity_scale, shaded, value_scale
 from rfgui.ui.plots.dots import Dots
 from rfgui.ui.plots.labels import Caption
 from rfgui.ui.plots.map_plot import MapPlot
-from rfgui.ui.plots.plot import Plot, curve, dashed
+from rfgui.ui.plots.plot import Plot, cells_around, curve, dashed
 from rfgui.ui.theme import colours, tint
 
 DEPTH_AXIS = "Depth below sea level (km)"
@@ -47,14 +46,13 @@ class CutImage:
             return
         field, x, y = cut.field, cut.x, cut.y
         scale = {"change": polarity_scale()[::-1], "speed": value_scale(), "trust": count_scale()}[field.kind]
-        shade = np.interp(np.nan_to_num(cut.values), cut.limits, (0, LEVELS - 1)).round().astype(int)
+        rgb = shaded(scale, cut.values, *cut.limits)
         opacity = np.interp(cut.resolved, (0.3, 0.6), (_FADED if field.faded else 1, 1)) * np.isfinite(
             cut.values
         )
-        self.image.setImage(np.dstack([scale[shade], (255 * opacity).astype(np.uint8)]), levels=(0, 255))
+        self.image.setImage(np.dstack([rgb, (255 * opacity).astype(np.uint8)]), levels=(0, 255))
         self._shift = float(self.plot.x_of(x.mean()) - x.mean()) if isinstance(self.plot, MapPlot) else 0.0
-        dx, dy = x[1] - x[0], y[1] - y[0]
-        self.image.setRect(QRectF(x[0] + self._shift - dx / 2, y[0] - dy / 2, len(x) * dx, len(y) * dy))
+        self.image.setRect(cells_around(x + self._shift, y))
         self.plot.set_values(self.image, {field.label: cut.values, "Resolved": cut.resolved})
         self._outline.setData(cut.outline[:, 0] + self._shift, cut.outline[:, 1], pen=dashed(colours().ink))
         self.bar.show_scale(scale, *cut.limits, field.label)

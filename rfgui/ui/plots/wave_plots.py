@@ -9,7 +9,7 @@ from PyQt6.QtCore import QRectF
 from rfgui.engine.waves import Frame, WaveRun
 from rfgui.forward.waves.section import Section
 from rfgui.model.table import Array
-from rfgui.ui.plots.colour_scale import LEVELS, ColourBar, polarity_scale, value_scale
+from rfgui.ui.plots.colour_scale import ColourBar, polarity_scale, shaded, value_scale
 from rfgui.ui.plots.plot import Plot, curve
 from rfgui.ui.plots.traces import TracePanel, Traces
 from rfgui.ui.theme import colours, tint
@@ -58,8 +58,7 @@ class WavePlot(Plot):
     def _show(
         self, values: Array, scale: Array, span: tuple[float, float], label: str, place: QRectF
     ) -> None:
-        shares = np.clip((values - span[0]) / (span[1] - span[0]), 0, 1)
-        self._image.setImage(scale[np.rint(shares * (LEVELS - 1)).astype(int)], levels=(0, 255))
+        self._image.setImage(shaded(scale, values, *span), levels=(0, 255))
         self._image.setRect(place)
         self.set_values(self._image, {label: values})
         self.bar.show_scale(scale, *span, label)
