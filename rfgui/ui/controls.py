@@ -158,7 +158,9 @@ class Number(QDoubleSpinBox):
 
 
 class Switch(QCheckBox):
-    def __init__(self, label: str, on: bool, toggled: Callable[[bool], None], tip: str = "") -> None:
+    def __init__(
+        self, label: str, toggled: Callable[[bool], None], tip: str = "", *, on: bool = False
+    ) -> None:
         super().__init__(label)
         self.setChecked(on)
         self.setToolTip(plain_tip(tip))

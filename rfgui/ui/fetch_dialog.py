@@ -132,7 +132,7 @@ class FetchDialog(QDialog):
         self.password = _line(hint="never saved")
         self.password.setEchoMode(QLineEdit.EchoMode.Password)
         self.password.setAccessibleName("Password")
-        self.ask_again = Switch("Ask again for metadata and for what was missing", False, self._edited)
+        self.ask_again = Switch("Ask again for metadata and for what was missing", self._edited)
 
     def _lay_out_fields(self) -> None:
         form, fields = QFormLayout(self._form), self.fields

@@ -68,7 +68,7 @@ class ModelDialog(EditDialog):
         names = {name: name for name in models.model_names(session)}
         self.start = Choice({**names, None: "From a file…"}, self._start_from)
         self.table, self.plot = ModelTable(), _ModelPlot(session.imaging.max_depth_km)
-        self.name, self.use = QLineEdit(), Switch("Use for migration", True, lambda _: None)
+        self.name, self.use = QLineEdit(), Switch("Use for migration", lambda _: None, on=True)
         self.name.setMaxLength(80)
         self.buttons = {
             label: button(label, act, tip)

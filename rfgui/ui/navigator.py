@@ -63,12 +63,12 @@ class Navigator:
     def toggle_station(self) -> None:
         session = self._document.session
         name = str(session.survey.stations.name[self._document.station])
-        self._switch(triage.switch_stations([name], name in session.stations_off), name)
+        self._switch(triage.switch_stations([name], on=name in session.stations_off), name)
 
     def toggle_event(self) -> None:
         session = self._document.session
         key = str(session.survey.events.id[self._document.event_row])
-        self._switch(triage.switch_events([key], key in session.events_off), key)
+        self._switch(triage.switch_events([key], on=key in session.events_off), key)
 
     def _switch(self, edit: Edit, name: str) -> None:
         self._document.apply(edit)

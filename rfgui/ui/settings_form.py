@@ -18,7 +18,7 @@ _WORDS = {"zrt": "ZRT", "lqt": "LQT", "waterlevel": "water level", "wiener": "Wi
 def editor_for(field: FieldInfo, changed: Callable[[Any], None]) -> Editor:
     tip = field.description or ""
     if field.annotation is bool:
-        return Switch("", field.default, changed, tip)
+        return Switch("", changed, tip, on=field.default)
     if options := get_args(field.annotation):
         return Choice({option: _WORDS.get(option, option) for option in options}, changed, tip)
     limits = {name: getattr(m, name) for m in field.metadata for name in ("ge", "le") if hasattr(m, name)}

@@ -24,9 +24,7 @@ class CoverageDock(Dock):
     def build(self) -> None:
         self.everywhere = Choice({False: "This station", True: "All stations"}, self.sync)
         self.phase = phase_choice(self.sync)
-        self.all_records = Switch(
-            "Not kept too", False, self.sync, "Count every record in the rose and histograms."
-        )
+        self.all_records = Switch("Not kept too", self.sync, "Count every record in the rose and histograms.")
         self.controls.add("Show", self.everywhere)
         self.controls.add("Phase", self.phase)
         self.controls.add("", self.all_records)

@@ -32,7 +32,7 @@ class GatherControls:
     def __init__(self, bar: ControlBar, changed: Callable[..., None]) -> None:
         self._changed = changed
         self.order = Choice(ORDERS, changed)
-        self.binned = Switch("Bins", False, changed, "Average the kept records in overlapping bins.")
+        self.binned = Switch("Bins", changed, "Average the kept records in overlapping bins.")
         self.lowpass = Number(0, (0, 50), changed, unit="s", off="off", tip="Corner period of a low-pass.")
         self.gain = gain_box(changed)
         for box in (self.lowpass, self.gain):
@@ -47,13 +47,13 @@ class GatherControls:
         changed, panel = self._changed, PopupPanel("Display", "Image, depth axis, amplitude and stack.")
         self.as_image = Choice({False: "Wiggles", True: "Image"}, changed)
         self.in_depth = Choice({False: "Delay", True: "Depth"}, changed, "Depth takes every arrival for Ps.")
-        self.moveout = Switch("Moveout", True, changed, "Correct Ps to a slowness of 6.4 s/°.")
+        self.moveout = Switch("Moveout", changed, "Correct Ps to a slowness of 6.4 s/°.", on=True)
         tip = "Normalised scales each trace, and its transverse, by its radial peak."
         self.normalised = Choice({False: "True", True: "Normalised"}, changed, tip)
         tip = "Phase weighting damps what differs between records, in the stack and in bins."
         self.phase_weighted = Choice({False: "Weighted", True: "Phase-weighted"}, changed, tip)
         tip = f"Holds 95 % of {_RESAMPLES} resampled stacks. It takes {LEAST_FOR_BAND} kept records."
-        self.band = Switch("Bootstrap band", True, changed, tip)
+        self.band = Switch("Bootstrap band", changed, tip, on=True)
         panel.add("Draw as", self.as_image)
         panel.add("Axis", self.in_depth, self.moveout)
         panel.add("Amplitude", self.normalised)
@@ -68,7 +68,7 @@ class GatherControls:
         tip = "Clockwise from the first to the second, through north if need be."
         self.from_deg, self.to_deg = (Number(end, (0, 360), changed, unit="°", tip=tip) for end in (0, 360))
         self.to_deg.setAccessibleName("Back-azimuth up to")
-        self.opposite = Switch("And the opposite sector", False, changed)
+        self.opposite = Switch("And the opposite sector", changed)
         self.along_strike = button(
             "Along strike",
             lambda: self._set_sector(Sector.along_strike(self.direction.value())),
@@ -77,7 +77,7 @@ class GatherControls:
         self.all_round = button("All round", lambda: self._set_sector(Sector()))
         tip = "Add the records of the stations this near."
         self.pool = Number(0, (0, 2000), changed, unit="km", off="off", tip=tip)
-        self.all_records = Switch("Not kept too", False, changed, "Also show the other records, in grey.")
+        self.all_records = Switch("Not kept too", changed, "Also show the other records, in grey.")
         panel.add("Phases", self.phase)
         panel.add("Back-azimuth", self.from_deg, self.to_deg)
         panel.add("", self.opposite)
@@ -89,7 +89,7 @@ class GatherControls:
     def _interface_panel(self) -> PopupPanel:
         panel = PopupPanel("Interface", "Predicted arrivals, and a picked delay.")
         edited, plane = self._predict, Interface()
-        self.predicted = Switch("Predict Ps and multiples", False, self._changed)
+        self.predicted = Switch("Predict Ps and multiples", self._changed)
         tip = "Below sea level, under the station."
         self.depth = Number(plane.depth_km, (-9, MAX_DEPTH_KM), edited, unit="km", tip=tip)
         self.dip = Number(0, (0, MAX_DIP_DEG), edited, unit="°", whole=True)

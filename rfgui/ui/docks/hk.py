@@ -29,9 +29,7 @@ class HkDock(Dock):
 
     def build(self) -> None:
         self.settings = HkControls(self.controls, partial(change_setting, self.document), self._own)
-        self.sediment = Switch(
-            "Sediment's stack", False, lambda _: self._draw(), "Show the first stack of the two."
-        )
+        self.sediment = Switch("Sediment's stack", lambda _: self._draw(), "Show the first stack of the two.")
         self._sediment_group = self.controls.add("", self.sediment)
         self.heading, self.verdict, self.correction = Text(), Text(wrap=True), Text(wrap=True)
         self.errors, self.at_cursor = Text(muted=True, wrap=True), Text(muted=True, wrap=True)
@@ -109,7 +107,7 @@ class HkDock(Dock):
 
     def _own(self, own: bool) -> None:
         if self.document.station is not None:
-            self.document.apply(hk_results.own_settings(self.document.session, self._name, own))
+            self.document.apply(hk_results.own_settings(self.document.session, self._name, own=own))
 
     def _show(self, found: HkStack) -> None:
         self.found, result = found, found.result

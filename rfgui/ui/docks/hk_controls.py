@@ -79,9 +79,7 @@ class HkControls:
             for label, keys in rows.items():
                 self._panels[name].add(label, *(self.editors[key] for key in keys))
         bar.add("", *self._panels.values())
-        self.own = Switch(
-            "This station alone", False, own_toggled, "Give the current station settings of its own."
-        )
+        self.own = Switch("This station alone", own_toggled, "Give the current station settings of its own.")
         bar.add("", self.own)
 
     def show_settings(self, settings: HkSettings, *, own: bool) -> None:

@@ -43,7 +43,7 @@ class PicksDock(Dock):
         self.colour = button("Colour…", self._choose_colour)
         self.summary = Text(muted=True)
         self.stale = Text(wrap=True)
-        self.everywhere = Switch("All profiles", False, self.sync, "List the picks of every profile.")
+        self.everywhere = Switch("All profiles", self.sync, "List the picks of every profile.")
         self._known: Mapping[str, Pick] = {}
         self.table = TableView("Picks", stretch=3, many=True)
         self.table.chosen.connect(lambda rows: self.document.choose_picks(self._ids[row] for row in rows))

@@ -48,7 +48,7 @@ class RecordSectionDock(TraceDock):
         self.highpass = Number(0.05, (0, 20), self.sync, unit="Hz", off="off", tip=tip)
         self.lowpass = Number(2, (0, 20), self.sync, unit="Hz", off="off", tip=tip)
         self.gain = gain_box(self.sync, "Each record is scaled to its own peak.")
-        self.true_distance = Switch("True distance", False, self.sync, "Place traces at their distance.")
+        self.true_distance = Switch("True distance", self.sync, "Place traces at their distance.")
         for box in (self.highpass, self.lowpass, self.gain):
             box.setFixedWidth(78)
         self.controls.add("", self.mode, self.system)
@@ -122,7 +122,13 @@ class RecordSectionDock(TraceDock):
             for panel, samples, name in zip(self.panels, shown.samples, shown.system.upper(), strict=True):
                 positions = distance if true else None
                 traces = Traces(
-                    samples, survey.waveforms.time_s, 0.7 * gain, muted, False, False, positions, spacing
+                    samples,
+                    survey.waveforms.time_s,
+                    0.7 * gain,
+                    muted,
+                    filled=False,
+                    positions=positions,
+                    spacing=spacing,
                 )
                 panel.show_traces(traces, name)
                 panel.set_home(_SHOWN_S, (traces.y[0] - spacing, traces.y[-1] + 1.3 * spacing))

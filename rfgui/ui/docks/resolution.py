@@ -42,11 +42,11 @@ class ResolutionDock(Dock):
             off="no noise",
             tip="Of every synthetic record, as the recipe measures it.",
         )
-        self.multiples = Switch("Multiples", True, self.sync, "Add the reflections from the surface.")
+        self.multiples = Switch("Multiples", self.sync, "Add the reflections from the surface.", on=True)
         self.profile = ProfileChoice(self.document)
         self.gain = gain_box(self.sync, "Strength of the colours in both images.")
-        self.true_scale = Switch("True scale", True, self.sync, "A kilometre is as long down as along.")
-        self.truth = Switch("Interfaces", True, self.sync, "Draw the trial Earth's interfaces.")
+        self.true_scale = Switch("True scale", self.sync, "A kilometre is as long down as along.", on=True)
+        self.truth = Switch("Interfaces", self.sync, "Draw the trial Earth's interfaces.", on=True)
         self.snr.setFixedWidth(80)
         self.gain.setFixedWidth(58)
         self.controls.add("", action_button(self.commands["resolution_run"]))

@@ -47,7 +47,7 @@ class SectionDock(Dock):
         self.gain.setFixedWidth(58)
         self.controls.add("Gain", self.gain)
         self.layer = Choice({False: "Amplitude", True: "Hit count"}, self.sync)
-        self.true_scale = Switch("True scale", True, self.sync, "A kilometre is as long down as along.")
+        self.true_scale = Switch("True scale", self.sync, "A kilometre is as long down as along.", on=True)
         panel = PopupPanel("Layers", "What the image shows, and what is drawn over it.")
         panel.add("Image", self.layer, self.true_scale)
         self.layers = [kind(self, panel) for kind in SECTION_LAYERS]

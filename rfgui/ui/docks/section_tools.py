@@ -123,7 +123,7 @@ class SectionTools(QObject):
 
     def _pick(self, section: Section, x: float, y: float, free: bool) -> None:
         session = self._document.session
-        self._place(picking.add_pick(session, section, "", x, y, not free), section, free)
+        self._place(picking.add_pick(session, section, "", x, y, snap=not free), section, free)
 
     def _place(self, edit: Edit, section: Section, free: bool) -> None:
         """Apply the edit that sets one pick, and say where that came to rest."""
@@ -145,7 +145,7 @@ class SectionTools(QObject):
         if hit is not None and mine.source[hit] not in AUTOMATIC:
             edit, end = Edit("", {}), mine.id[hit]
         else:
-            edit = picking.add_pick(session, section, "", x, y, not free)
+            edit = picking.add_pick(session, section, "", x, y, snap=not free)
             (end,) = _made(edit)
         start, self._guide_from = self._guide_from, end
         placed = edit.applied(session)
@@ -221,7 +221,7 @@ class SectionTools(QObject):
             if finished:
                 free = bool(modifiers & _SHIFT)
                 with document.reporting():
-                    edit = picking.move_pick(document.session, section, key, to_x, to_y, not free)
+                    edit = picking.move_pick(document.session, section, key, to_x, to_y, snap=not free)
                     self._place(edit, section, free)
 
         return move

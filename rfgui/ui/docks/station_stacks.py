@@ -44,9 +44,7 @@ class StationStacksDock(Dock):
         tip = "Clockwise from the first to the second, through north if need be."
         self.from_deg, self.to_deg = (Number(end, (0, 360), self.sync, unit="°", tip=tip) for end in (0, 360))
         self.to_deg.setAccessibleName("Back-azimuth up to")
-        self.opposite = Switch(
-            "And opposite", False, self.sync, "Add the opposite sector, as along a strike."
-        )
+        self.opposite = Switch("And opposite", self.sync, "Add the opposite sector, as along a strike.")
         self.gain = gain_box(self.sync)
         self.controls.add("", self.profile, self.in_depth)
         self.controls.add("Phase", self.phase)
@@ -168,7 +166,9 @@ class StationStacksDock(Dock):
     def _pick(self, index: int, y: float, modifiers: Any) -> None:
         if stacks := self.stacks:
             snap, depth_km = not modifiers & Qt.KeyboardModifier.ShiftModifier, self.plot.depth_at_km(y)
-            self.document.attempt(lambda: pick_on_stack(self.document.session, stacks, index, depth_km, snap))
+            self.document.attempt(
+                lambda: pick_on_stack(self.document.session, stacks, index, depth_km, snap=snap)
+            )
 
     def _delete(self, x: float, y: float) -> None:
         if self.stacks is not None:

@@ -106,10 +106,10 @@ class SurveyDock(Dock):
         return np.bincount(cells, minlength=owners * len(Status)).reshape(owners, len(Status))
 
     def _switch_station(self, row: int, on: bool) -> None:
-        self.document.apply(triage.switch_stations([self.document.session.survey.stations.name[row]], on))
+        self.document.apply(triage.switch_stations([self.document.session.survey.stations.name[row]], on=on))
 
     def _switch_event(self, row: int, on: bool) -> None:
-        self.document.apply(triage.switch_events([self.document.session.survey.events.id[row]], on))
+        self.document.apply(triage.switch_events([self.document.session.survey.events.id[row]], on=on))
 
 
 def _count_cells(counts: Array, titles: tuple[str, ...]) -> list[Cells]:

@@ -42,8 +42,8 @@ class SyntheticsDock(TraceDock):
         ]
         for step, arrow in zip(steps, (Qt.ArrowType.LeftArrow, Qt.ArrowType.RightArrow), strict=True):
             step.setArrowType(arrow)
-        self.multiples = Switch("Multiples", usual.multiples, self.sync, "Add the first-order multiples")
-        self.binned = Switch("Bins", usual.binned, self.sync, "Stack within 10° of back-azimuth, every 5°")
+        self.multiples = Switch("Multiples", self.sync, "Add the first-order multiples", on=usual.multiples)
+        self.binned = Switch("Bins", self.sync, "Stack within 10° of back-azimuth, every 5°", on=usual.binned)
         self.start = Number(
             usual.start_s, (-10, 149), self.sync, unit="s", tip="1 s leaves the direct P out."
         )

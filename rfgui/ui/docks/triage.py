@@ -63,9 +63,7 @@ class TriageDock(Dock):
         self.which = Choice(
             _LISTS, self._begin, "The records that the keys step through, the doubtful first."
         )
-        self.one_station = Switch(
-            "This station", False, self.sync, "List the current station's records alone."
-        )
+        self.one_station = Switch("This station", self.sync, "List the current station's records alone.")
         self.queue = TableView("Queue", stretch=1)
         self.queue.item_chosen.connect(self.document.select_record)
         self.judged = QProgressBar()

@@ -132,7 +132,7 @@ class ScatterPane(QWidget):
     def forget_box(self) -> None:
         self.plot.clear_box()
         self.rows = np.zeros(0, int)
-        self._take_box(self.rows, False)
+        self._take_box(self.rows, final=False)
 
     def judge(self, decision: Decision) -> None:
         edit = triage.decide(self._document.session, self.rows, decision)

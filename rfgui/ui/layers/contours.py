@@ -32,8 +32,8 @@ _SHORTEST_LABELLED = 8
 class Contours(Layer["MapDock"]):
     def build(self, panel: PopupPanel) -> None:
         plot, sync = self.dock.plot, self.dock.sync
-        self.shown = Switch("Contours", True, sync, "The depth of the current horizon's surface.")
-        self.residuals = Switch("Residuals", False, sync, "Each pick's depth less that of the surface.")
+        self.shown = Switch("Contours", sync, "The depth of the current horizon's surface.", on=True)
+        self.residuals = Switch("Residuals", sync, "Each pick's depth less that of the surface.")
         self.interval = Number(0, (0, 500), sync, unit="km", off="auto", tip="Between contours.")
         self.smoothing = Number(
             1,

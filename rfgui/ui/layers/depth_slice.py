@@ -33,7 +33,7 @@ class DepthSlice(Layer["MapDock"]):
         dock = self.dock
         self.volume: Volume | None = None
         self.image = dock.plot.add(pg.ImageItem(axisOrder="row-major"), -3, name="Depth slice")
-        self.rays = Switch("Rays", True, dock.sync, "Dots where the rays pierce this depth.")
+        self.rays = Switch("Rays", dock.sync, "Dots where the rays pierce this depth.", on=True)
         self.depth = Number(_FIRST_DEPTH_KM, (0, 1000), dock.sync, unit="km", tip="Below sea level.")
         self.depth.setAccessibleName("Depth of the rays and the slice")
         self.depth.setStepType(Number.StepType.DefaultStepType)

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 class HkDepths(Layer["SectionDock"]):
     def build(self, panel: PopupPanel) -> None:
         tip = "From Stations ▸ H-κ of all stations, with 95 % bars. Doubtful and outdated results are hollow."
-        self.shown = Switch("H-κ depths", True, self.dock.sync, tip)
+        self.shown = Switch("H-κ depths", self.dock.sync, tip, on=True)
         panel.add("", self.shown)
         self._bars = self.dock.plot.add(curve(), 6, name="H-κ 95 % interval")
         self.marks = self.dock.plot.add(pg.ScatterPlotItem(symbol="d", size=9), 7, name="H-κ depths")

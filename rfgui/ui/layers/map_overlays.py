@@ -33,7 +33,7 @@ _GROUPS = {
 
 class MapOverlays(Layer["MapDock"]):
     def build(self, panel: PopupPanel) -> None:
-        self.switches = {name: Switch(name, True, self.dock.sync) for name in _GROUPS}
+        self.switches = {name: Switch(name, self.dock.sync, on=True) for name in _GROUPS}
         self.remarks = Text(muted=True, wrap=True)
         panel.add("Overlays", *self.switches.values())
         panel.add("", self.remarks)

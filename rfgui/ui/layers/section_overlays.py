@@ -30,7 +30,7 @@ class SectionOverlays(Layer["SectionDock"]):
             for key in ("topography_exaggeration", "within_km", *_PLACE)
         }
         airy = _FIELDS["airy"].description or ""
-        self.editors["airy"] = Switch("Airy Moho", False, partial(self._change_one, "airy"), airy)
+        self.editors["airy"] = Switch("Airy Moho", partial(self._change_one, "airy"), airy)
         for key, words in (("contoured_model", {}), ("contoured", {"vp": "Vp", "percent": "percent"})):
             self.editors[key] = Choice(words, partial(self._change_one, key), _FIELDS[key].description or "")
         self.editors["contoured"].setAccessibleName("Contour as")

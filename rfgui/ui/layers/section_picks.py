@@ -52,7 +52,7 @@ class SectionPicks(Layer["SectionDock"]):
         self.jumps = plot.add(PointLabels(12, backed=True), 5.5, export="none")
         self.legend = plot.add(Caption(bottom=True), 6)
         self.drawn: dict[str, list[Any]] = {"marks": [], "multiples": []}
-        self.switches = {name: Switch(name, True, self.dock.sync, tip) for name, tip in _SWITCHES.items()}
+        self.switches = {name: Switch(name, self.dock.sync, tip, on=True) for name, tip in _SWITCHES.items()}
         panel.add("Picks", *self.switches.values())
 
     def refresh(self) -> None:
@@ -69,10 +69,10 @@ class SectionPicks(Layer["SectionDock"]):
             self._stale = np.array([bool(stale(session.picks[key])) for key in own.id], bool)
             self._clear("marks")
             self._show_ghosts(ghosts_beside(session, profile) if "Ghosts" in shown else ProfilePicks.of())
-            self._show_crossings(profile, "Crossings" in shown)
+            self._show_crossings(profile, wanted="Crossings" in shown)
             jumps = []
             for name in sorted(set(own.horizon)):
-                jumps += self._annotate(name, own.take(own.horizon == name), "Uncertainties" in shown)
+                jumps += self._annotate(name, own.take(own.horizon == name), bars="Uncertainties" in shown)
             # The largest come first, and so keep their words where there is no room for all.
             size_km, x, z = np.reshape(sorted(jumps, reverse=True), (-1, 3)).T
             self.jumps.show_labels(x, z, [f"⚠ {km:.0f} km jump" for km in size_km])
@@ -110,7 +110,7 @@ class SectionPicks(Layer["SectionDock"]):
         self.ghosts.setData(ghosts.distance_km, ghosts.depth_km, pen=rims, brush=tint(_LIGHT, 0.8))
         self.dock.plot.set_values(self.ghosts, {"Horizon": ghosts.horizon, "Profile": ghosts.profile})
 
-    def _show_crossings(self, profile: Profile, wanted: bool) -> None:
+    def _show_crossings(self, profile: Profile, *, wanted: bool) -> None:
         session = self.document.session
         found = ties(session, profile) if wanted else []
         brushes = [pg.mkBrush(session.horizons[tie.horizon].colour) for tie in found]
@@ -125,7 +125,7 @@ class SectionPicks(Layer["SectionDock"]):
             if words:
                 self._label("marks", ": ".join(words), tie.distance_km, tie.depth_km, (0.5, -0.5))
 
-    def _annotate(self, name: str, picks: ProfilePicks, bars: bool) -> list[tuple[float, float, float]]:
+    def _annotate(self, name: str, picks: ProfilePicks, *, bars: bool) -> list[tuple[float, float, float]]:
         """Returns the size, distance and upper depth of each jump."""
         x, z, error_km = picks.distance_km, picks.depth_km, picks.uncertainty_km
         if bars:

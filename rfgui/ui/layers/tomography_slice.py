@@ -28,7 +28,7 @@ class TomographySlice(Layer["MapDock"]):
     def build(self, panel: PopupPanel) -> None:
         dock = self.dock
         self.quantity = Choice({"": "off", **views.QUANTITIES}, dock.sync, "At the depth set under the map.")
-        self.with_events = Switch("Events", False, dock.sync, "The local earthquakes, as last relocated.")
+        self.with_events = Switch("Events", dock.sync, "The local earthquakes, as last relocated.")
         panel.add("Tomography", self.quantity, self.with_events)
         self.image = CutImage(dock.plot, "Tomography")
         self.image.show_cut(None)

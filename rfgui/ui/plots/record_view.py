@@ -89,7 +89,7 @@ class RecordView(QWidget):
         shown = (detail.time_s >= shown_s[0]) & (detail.time_s <= shown_s[1])
         gain = 0.62 / max(float(np.abs(np.nan_to_num(detail.components[:, shown])).max()), 1e-30)
         self._traces[0].show_traces(
-            Traces(detail.components[::-1], detail.time_s, gain, np.zeros(3, bool), False)
+            Traces(detail.components[::-1], detail.time_s, gain, np.zeros(3, bool), filled=False)
         )
         self._name_rows(0, *detail.names[::-1])
         # Whole seconds, so that the user's zoom outlasts a step to the next record.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import cache
 from typing import Any
 
@@ -35,6 +35,7 @@ class Traces:
     time_s: Array
     gain: float
     muted: Array
+    _: KW_ONLY
     filled: bool = True
     as_image: bool = False
     positions: Array | None = None

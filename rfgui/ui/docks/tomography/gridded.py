@@ -43,7 +43,7 @@ class _GridPage(Page):
         self.plane.setToolTip("The plane of nodes on the map. A click on the section chooses one too.")
         self.plane.valueChanged.connect(self.dock.sync)
         self.chooser = self.dock.line.chooser(self.map)
-        self.with_events = Switch("Events", True, self.dock.sync, "As they are relocated in this model.")
+        self.with_events = Switch("Events", self.dock.sync, "As they are relocated in this model.", on=True)
         for label, control in (("Show", self.quantity), ("Depth", self.plane), ("Section", self.chooser)):
             self.controls.add(label, control)
         self.controls.add("", self.with_events)
@@ -112,9 +112,9 @@ class ModelPage(_GridPage):
         self.add_settings("inversion")
         self.from_minimum = Switch(
             "",
-            True,
             lambda on: self.change_plan("Change the 3-D start", from_minimum=on),
             "Start from the minimum 1-D model, and not from the starting model as it is.",
+            on=True,
         )
         self.add_row("From minimum 1-D", self.from_minimum)
         self.add_settings("trust")
