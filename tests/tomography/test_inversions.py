@@ -5,14 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from rfgui.model.errors import Cancelled
 from rfgui.model.progress import Progress
 from rfgui.model.tomography_settings import TomographySettings
 from rfgui.model.velocity import VelocityModel
 from rfgui.tomography.inversion import invert
+from rfgui.tomography.layers import Layers
 from rfgui.tomography.location import locate, select_events
 from rfgui.tomography.minimum import minimum_model
 from rfgui.tomography.recovery import checkerboard_test
-from rfgui.tomography.stability import shift_tests
+from rfgui.tomography.stability import many_starts, shift_tests
 from tests.tomography.closed_forms import (
     FRAME,
     VP_KM_S,
@@ -55,6 +57,21 @@ def test_shifted_events_come_back():
     for test in shift_tests(minimum_from(0.2)[0], SETTINGS, Progress()):
         assert np.linalg.norm(test.shifted_km, axis=1) == pytest.approx(10, abs=0.01)
         assert np.median(np.linalg.norm(test.remaining_km, axis=1)) < 0.3
+
+
+def test_a_stability_test_stops_at_the_first_rays_after_cancel(monkeypatch):
+    catalogue, _, _ = network(first_in_layers_s, events=20, stations=30, picks=16)
+    progress, trace, traced = Progress(), Layers.trace, []
+
+    def cancel_and_trace(*arguments, **keywords):
+        progress.cancel()
+        traced.append(trace(*arguments, **keywords))
+        return traced[-1]
+
+    monkeypatch.setattr(Layers, "trace", cancel_and_trace)
+    with pytest.raises(Cancelled):
+        many_starts(catalogue, layered(VP_KM_S), SETTINGS, progress)
+    assert len(traced) == 0
 
 
 def test_one_standard_deviation_holds_two_events_in_three():
