@@ -45,7 +45,7 @@ def project(
     grid: Grid,
     progress: Progress,
 ) -> Projection:
-    _, first, station = np.unique(rays.station, True, True)
+    _, first, station = np.unique(rays.station, return_index=True, return_inverse=True)
     station_km = np.column_stack(profile.project(rays.latitude[first], rays.longitude[first]))[station]
     margin, columns = grid.margin, len(grid.distance_km)
 

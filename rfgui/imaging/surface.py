@@ -148,7 +148,9 @@ def fit_surface(
     tree = KDTree(points)
     fit = PlateFit(points @ axes.T, rest_km, uncertainty_km, _CELLS)
     plate, residual_km = _smoothest(fit, tree, uncertainty_km, smoothing)
-    reach_km, fence = (reach_km, _NO_FENCE) if reach_km > 0 else _natural_reach(points, on_one_line)
+    reach_km, fence = (
+        (reach_km, _NO_FENCE) if reach_km > 0 else _natural_reach(points, on_one_line=on_one_line)
+    )
     picks = (latitude, frame.near(longitude), depth_km, uncertainty_km, residual_km)
     return Surface(frame, *picks, reach_km, fence, on_one_line, tree, plane, axes, plate)
 
@@ -187,7 +189,7 @@ def _smoothest(fit: PlateFit, tree: KDTree, uncertainty_km: Array, allowed: floa
     return best
 
 
-def _natural_reach(points: Array, on_one_line: bool) -> tuple[float, Array]:
+def _natural_reach(points: Array, *, on_one_line: bool) -> tuple[float, Array]:
     """Far enough to close the usual gap between profiles, but fenced in close to the outermost picks."""
     distinct = np.unique(points.round(2), axis=0)
     tree = KDTree(distinct)

@@ -13,7 +13,8 @@ from rfgui.model.table import Array
 if TYPE_CHECKING:
     from rfgui.imaging.surface import Surface
 
-_KM_PER_DEGREE = 110.5
+_LEAST_KM_PER_DEGREE = 110.5
+"""Of latitude at the equator, where it is shortest, so that a margin in degrees never falls short."""
 _MOST_NODES_ALONG = 1000
 _MOST_CONTOURS = 200
 _TOO_FINE = "The reach is too short for picks so far apart: lengthen it, or set it to auto."
@@ -38,8 +39,8 @@ def _spacing_km(surface: Surface, nodes_along: int) -> float:
 
 def sample_grid(surface: Surface) -> SurfaceGrid:
     """Nodes on multiples of a round number of degrees."""
-    reach_deg = surface.reach_km / _KM_PER_DEGREE
-    spacing_deg = _spacing_km(surface, 300) / _KM_PER_DEGREE
+    reach_deg = surface.reach_km / _LEAST_KM_PER_DEGREE
+    spacing_deg = _spacing_km(surface, 300) / _LEAST_KM_PER_DEGREE
     south, north = max(surface.latitude.min() - reach_deg, -90), min(surface.latitude.max() + reach_deg, 90)
     margin_deg = reach_deg / np.cos(np.radians(max(-south, north)))
     west = max(surface.longitude.min() - margin_deg, surface.frame.longitude - 180)

@@ -19,7 +19,7 @@ _MOST_CELLS_ALONG = 250
 _TENSION = 1e-6
 
 
-def _weights(position: Array, cells: int, slope: bool) -> tuple[Array, Array]:
+def _weights(position: Array, cells: int, *, slope: bool) -> tuple[Array, Array]:
     """The first of the four splines that are not zero at each position (in cells), and their values."""
     first = np.clip(np.floor(position), 0, cells - 1).astype(int)
     t = position - first
@@ -50,7 +50,7 @@ class Mesh:
     def basis(self, points: Array, slope_along: int | None = None) -> sparse.csr_array:
         """The matrix that takes coefficients to values, or to slopes along one axis."""
         position = (points - self.corner) / self.cell
-        (i, u), (j, v) = (_weights(position[:, k], self.counts[k], slope_along == k) for k in (0, 1))
+        (i, u), (j, v) = (_weights(position[:, k], self.counts[k], slope=slope_along == k) for k in (0, 1))
         rows, columns, four = self.counts[0] + 3, self.counts[1] + 3, np.arange(4)
         index = (i * columns + j)[:, None, None] + four[:, None] * columns + four
         values = u[:, :, None] * v[:, None, :] / (1 if slope_along is None else self.cell)

@@ -8,10 +8,6 @@ from rfgui.imaging.hk.stack import flat_rates_s_km
 from rfgui.model.table import Array
 
 
-def depth_of_delay_km(delay_s: float, kappa: Array, vp_km_s: float, slowness_s_km: float) -> Array:
-    return delay_s / flat_rates_s_km(np.array([slowness_s_km]), vp_km_s, kappa)[0, 0]
-
-
 def kappa_of_delay(
     delay_s: Array | float, depth_km: Array, vp_km_s: Array | float, slowness_s_km: float
 ) -> Array:
