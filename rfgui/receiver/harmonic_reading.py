@@ -102,7 +102,9 @@ def _coverage_fault(harmonics: Harmonics) -> str:
         return f"it takes {_LEAST_RECORDS} kept records, not {harmonics.count}"
     if harmonics.gap_deg > _MOST_GAP_DEG:
         return f"{harmonics.gap_deg:.0f}° of back-azimuth hold no record"
-    return "the records come from too few directions" * (harmonics.inflation > _MOST_INFLATION)
+    if harmonics.inflation > _MOST_INFLATION:
+        return "the records come from too few directions"
+    return ""
 
 
 def _phasor(terms: Array, order: int) -> Array:

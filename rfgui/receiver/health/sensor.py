@@ -15,6 +15,8 @@ from rfgui.receiver.rotation import turn_deg
 
 LEAST_WAVES = 3
 _SURE_WAVES = 5
+_CLEAR_VOTE = 0.3
+"""A mean vote on the polarity that is nearer to zero than this says nothing."""
 _LEAST_TURN_DEG = 10.0
 _HALF_TURN_FROM_DEG = 150.0
 _MIRRORS = {
@@ -39,15 +41,15 @@ def sensor_findings(name: str, readings: Readings, axes_deg: Array) -> list[Find
     parts = max((periods(seen.backazimuth_deg + sign * seen.observed_deg) for sign in (-1, 1)), key=len)
     doubted = any(not finding.certain for finding in found)
     for part, span_s in zip(parts, _spans_s(seen.time_s, parts), strict=True):
-        compared = int(np.sum(np.abs(readings.polarity[_during(readings, span_s)]) > 0.3)) >= 2
-        if finding_ := _horizontal_finding(name, seen.take(part), axes_deg, compared):
-            finding_ = _doubtful(finding_, "it rests on a doubtful vertical") if doubted else finding_
-            found.append(replace(finding_, span_s=span_s, evidence=finding_.evidence + _dates(span_s)))
+        compared = int(np.sum(np.abs(readings.polarity[_during(readings, span_s)]) > _CLEAR_VOTE)) >= 2
+        if horizontal := _horizontal_finding(name, seen.take(part), axes_deg, compared=compared):
+            horizontal = _doubtful(horizontal, "it rests on a doubtful vertical") if doubted else horizontal
+            found.append(replace(horizontal, span_s=span_s, evidence=horizontal.evidence + _dates(span_s)))
     return found
 
 
 def _vertical_findings(name: str, readings: Readings) -> Iterator[Finding]:
-    voted = readings.take(np.abs(readings.polarity) > 0.3)
+    voted = readings.take(np.abs(readings.polarity) > _CLEAR_VOTE)
     parts = periods(np.where(voted.polarity < 0, 180.0, 0.0))
     for part, span_s in zip(parts, _spans_s(voted.time_s, parts), strict=True):
         votes, during = voted.take(part), readings.take(_during(readings, span_s))
@@ -68,7 +70,7 @@ def _vertical_findings(name: str, readings: Readings) -> Iterator[Finding]:
         yield Finding(name, kind, "polarity", share, "", text + _dates(span_s), certain, fix, span_s)
 
 
-def _horizontal_finding(name: str, seen: Readings, axes_deg: Array, compared: bool) -> Finding | None:
+def _horizontal_finding(name: str, seen: Readings, axes_deg: Array, *, compared: bool) -> Finding | None:
     true_deg, observed_deg = seen.backazimuth_deg, seen.observed_deg
     direct, mirror = agreement(true_deg - observed_deg), agreement(true_deg + observed_deg)
     if mirror > max(0.8, direct + 0.2):
@@ -81,7 +83,7 @@ def _horizontal_finding(name: str, seen: Readings, axes_deg: Array, compared: bo
         f"{'clockwise' if angle_deg > 0 else 'anticlockwise'} of its declared azimuth."
     )
     fix = AxisFix(round(angle_deg, 1))
-    finding = Finding(name, "misoriented", "orientation", angle_deg, "°", text, True, fix)
+    finding = Finding(name, "misoriented", "orientation", angle_deg, "°", text, certain=True, fix=fix)
     doubts = {
         "with no neighbour to compare, a reversed vertical looks the same as a half turn (either fix "
         "gives the same receiver functions)": abs(angle_deg) > _HALF_TURN_FROM_DEG and not compared,
@@ -109,7 +111,7 @@ def _mirror_finding(name: str, seen: Readings, axes_deg: Array) -> Finding:
         text += f" and the sensor is turned {left_deg:+.0f}° ± {2 * error_deg:.0f}° (95%), or the equivalent"
     text += f": the directions of {len(seen)} P waves go round the compass the wrong way."
     fix = AxisFix(round(angle_deg, 1), mirrored=True)
-    finding = Finding(name, kind, "orientation", left_deg, "°", text, True, fix)
+    finding = Finding(name, kind, "orientation", left_deg, "°", text, certain=True, fix=fix)
     return finding if len(seen) > _SURE_WAVES else _doubtful(finding, "the events are few")
 
 

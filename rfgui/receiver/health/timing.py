@@ -45,7 +45,7 @@ def clock_finding(
             f"Uncertain: the events are few or follow no line. {len(left_s)} P waves are {left_s.min():+.1f} "
             f"to {left_s.max():+.1f} s late against {basis}. Draw a correction in the Clock dock."
         )
-        return Finding(name, "clock_uncertain", "clock", late_s, "s", text, False)
+        return Finding(name, "clock_uncertain", "clock", late_s, "s", text, certain=False)
 
     members = np.concatenate([line.members for line in wrong])
     fitted_s = np.concatenate([line.at(times_s[line.members]) for line in wrong])
@@ -66,9 +66,9 @@ def clock_finding(
     # Depth phases and emergent onsets can make a few bare onsets late alike.
     enough = 4 if compared else 5 if len(lines) == 1 else 8
     if len(members) >= enough and followed >= 0.7:
-        return Finding(name, "clock_offset", "clock", late_s, "s", text, True, fix)
+        return Finding(name, "clock_offset", "clock", late_s, "s", text, certain=True, fix=fix)
     text = f"Uncertain: the events are few or scattered. {text}"
-    return Finding(name, "clock_uncertain", "clock", late_s, "s", text, False, fix)
+    return Finding(name, "clock_uncertain", "clock", late_s, "s", text, certain=False, fix=fix)
 
 
 def on_time(readings: Readings, finding: Finding | None, allowed_s: Array) -> Array:
