@@ -24,7 +24,7 @@ _TRIAL_DEPTH_KM = 5.0
 class Solution:
     """`hypocentres` is (events, 4): east, north, depth, and seconds after the catalogue's origin time.
 
-    `corrections_s` has every station's for P, then every station's for S.
+    `corrections_s` has every station's for P, then every station's for S. Late is positive.
     """
 
     medium: Medium
@@ -34,7 +34,10 @@ class Solution:
 
 @dataclass(frozen=True, eq=False)
 class Geometry:
-    """`weight` stands in for the picks' own. At zero a pick has a residual but no say."""
+    """`station_km` is (stations, 3): east, north, and depth below sea level.
+
+    `weight` stands in for the picks' own. At zero a pick has a residual but no say.
+    """
 
     catalogue: LocalCatalogue
     frame: LocalFrame
@@ -115,7 +118,7 @@ class Geometry:
         *,
         kernels: bool = False,
     ) -> tuple[Array, Rays]:
-        """The residuals of the picks in `rows`, and their rays."""
+        """The residuals (observed minus predicted, in s) of the picks in `rows`, and their rays."""
         picks = self.catalogue.picks
         source = solution.hypocentres[picks.event[rows]]
         receiver_km = self.station_km[picks.station[rows]]

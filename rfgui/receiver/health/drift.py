@@ -13,10 +13,14 @@ from rfgui.model.table import Array
 _SEEDS = 5
 _LEAST_STEADY, _LEAST_DRIFTING = 3, 5
 _FASTEST_DRIFT = 30 / 86_400
+"""In seconds per second: half a minute a day."""
 
 
 class Stretch(NamedTuple):
-    """The offsets at `members` lie on a line that has `offset_s` at `time_s`."""
+    """The offsets at `members` lie on a line that has `offset_s` at `time_s`.
+
+    Late is positive, and `rate` is in seconds per second.
+    """
 
     members: Array
     time_s: float
