@@ -23,7 +23,7 @@ from rfgui.ui.plots.plot import Plot, curve, dashed
 from rfgui.ui.theme import colours, tint
 
 Label = tuple[float, float, str]
-_LABEL_GAP_PX = 16
+_LABEL_GAP_PX = 10
 
 
 def wrapped(longitude: ArrayLike, centre: float = 0.0) -> Array:
