@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import signal
 import sys
 from pathlib import Path
@@ -14,9 +15,22 @@ from rfgui.ui.log import start_logging
 from rfgui.ui.window import Window
 from rfgui.ui.worker import explain
 
+_GARBAGE_THRESHOLD = 700
+"""Python's own, which the command line raises: discarded plots hold large arrays in cycles."""
+
 
 def run(path: Path | None, demo: bool) -> int:
     """Open `path`, or with `demo` build the demo and save it there. Returns the exit code."""
+    application, window = start()
+    if demo:
+        window.files.demo(path)
+    elif path is not None:
+        window.files.open(path)
+    return application.exec()
+
+
+def start() -> tuple[QApplication, Window]:
+    """The application, with its empty window shown."""
     start_logging()
     application = QApplication(sys.argv[:1])
     application.setApplicationName("rfgui")
@@ -35,8 +49,7 @@ def run(path: Path | None, demo: bool) -> int:
     heartbeat.timeout.connect(lambda: None)
     heartbeat.start(300)
     window.show()
-    if demo:
-        window.files.demo(path)
-    elif path is not None:
-        window.files.open(path)
-    return application.exec()
+    # Searching the loaded modules for garbage, again and again, would stall the window each time.
+    gc.freeze()
+    gc.set_threshold(_GARBAGE_THRESHOLD)
+    return application, window
