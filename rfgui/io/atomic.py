@@ -42,7 +42,7 @@ def replacing(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
             with path.open("wb") as stream:
                 yield stream
         else:
-            with _sibling(Path(os.path.realpath(path)), durable) as file:
+            with _sibling(Path(os.path.realpath(path)), durable=durable) as file:
                 yield file
     except BrokenPipeError:
         raise
@@ -96,7 +96,7 @@ def _sync(file: BinaryIO) -> None:
 
 
 @contextmanager
-def _sibling(target: Path, durable: bool) -> Iterator[BinaryIO]:
+def _sibling(target: Path, *, durable: bool) -> Iterator[BinaryIO]:
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, "it is read-only")
     if durable:

@@ -122,7 +122,8 @@ def _joined(runs: Sequence[Run], onset_s: float) -> tuple[Run, dict[str, Array]]
             for offset, run in zip(offsets, runs, strict=True):
                 where = slice(offset - lowest, offset - lowest + len(run.samples))
                 # The tolerance lets a float32 copy agree with its original.
-                clash[where] |= ~empty[where] & ~np.isclose(samples[where], run.samples, 1e-6, 0, True)
+                same = np.isclose(samples[where], run.samples, rtol=1e-6, atol=0, equal_nan=True)
+                clash[where] |= ~empty[where] & ~same
                 samples[where], empty[where] = run.samples, False
             bad = {"a gap": empty, "overlapping pieces that disagree": clash}
     if any(run.samples.dtype.kind == "f" for run in runs):

@@ -157,10 +157,10 @@ class Service:
         """Unless `patient`, a request at which the service fails is not repeated."""
         get = self._client.get_stations_bulk if self._kind == "station" else self._client.get_waveforms_bulk
         rows = [(*line[:4], UTCDateTime(line.start_s), UTCDateTime(line.end_s)) for line in lines]
-        return self._ask(lambda file: get(rows, filename=file, **options), read, patient)
+        return self._ask(lambda file: get(rows, filename=file, **options), read, patient=patient)
 
     def _ask(
-        self, call: Callable[[BytesIO], object], read: Callable[[bytes], T], patient: bool = True
+        self, call: Callable[[BytesIO], object], read: Callable[[bytes], T], *, patient: bool = True
     ) -> T | None:
         for wait_s in (*RETRY_AFTER_S, None):
             body, error = self._exchange(call)

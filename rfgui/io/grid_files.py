@@ -104,7 +104,9 @@ def _read(variables: Mapping[str, Variable], region: Region) -> GridFile:
     return GridFile(grid, " ".join((name, *said)), thinned)
 
 
-def _cropped(latitude: Array, longitude: Array, data: Any, region: Region, turned: bool = False) -> GridFile:
+def _cropped(
+    latitude: Array, longitude: Array, data: Any, region: Region, *, turned: bool = False
+) -> GridFile:
     rows, latitudes = nodes_within(latitude, region.south, region.north)
     columns, longitudes = nodes_within(region.unwrapped(longitude), region.west, region.east)
     if len(rows) < 2 or len(columns) < 2:

@@ -163,6 +163,6 @@ def time_span(start_s: float, end_s: float) -> str:
     return " ".join(f"{word} {moment:%Y-%m-%d %H:%M}" for word, moment in moments) or "at any time"
 
 
-def source_name(path: Path) -> str:
+def source_name(path: Path | str) -> str:
     """The path as text that can be saved, even if the file system's name is not valid Unicode."""
     return str(path).encode("utf-8", "replace").decode()

@@ -220,7 +220,7 @@ def _could_be(table: TextTable, roles: tuple[str, ...], numeric: list[int]) -> b
 def _origins(reading: _Reading, when: dict[str, int]) -> list[Origin]:
     day_first = reading.day_first([when["time"]] if "time" in when else [])
     reading.progress.check()
-    times_s = origin_times(reading.table, when, day_first)
+    times_s = origin_times(reading.table, when, day_first=day_first)
     reading.require((times_s > -3e9) & (times_s < 1e10), "the origin time is missing or absurd: correct it.")
     depths_km = reading.km("depth", _DEEPEST_KM, 2000.0, "")
     if (depths_km < -_HIGHEST_KM).any() and not (depths_km > 0).any():

@@ -86,7 +86,7 @@ def _of_table(path: Path, table: TextTable, region: Region, reading: Reading, no
         if kind:
             raise RfguiError("its rows are not the nodes of a grid. Grid them first, as with gmt surface.")
     if kind is None:
-        kind = _likely_kind(latitude[placed], longitude[placed], roles, heading, has_values)
+        kind = _likely_kind(latitude[placed], longitude[placed], roles, heading, deep=has_values)
         notes.append("The kind is assumed.")
     if not has_values and kind not in ("points", "line"):
         raise RfguiError("it gives no depths or heights: head their column depth_km or elevation_m.")
@@ -95,7 +95,9 @@ def _of_table(path: Path, table: TextTable, region: Region, reading: Reading, no
         latitude=latitude,
         longitude=np.where(np.abs(longitude) > 180, (longitude + 180) % 360 - 180, longitude),
         depth_km=depths_km(values, heading, kind, reading, notes) if has_values else values,
-        magnitude=_magnitudes(table, roles.get("magnitude") if kind == "earthquakes" else None, named, notes),
+        magnitude=_magnitudes(
+            table, roles.get("magnitude") if kind == "earthquakes" else None, notes, named=named
+        ),
         label=_names(table, roles.get("label") if kind == "points" else None),
         quality=_texts(table, roles.get("quality" if named else "label") if kind == "line" else None),
         part=_parts(table, roles.get("part"), placed) * (kind == "line"),
@@ -157,7 +159,9 @@ def _evident_kind(table: TextTable, roles: dict[str, int]) -> Kind | None:
     return "points" if "label" in roles else None
 
 
-def _likely_kind(latitude: Array, longitude: Array, roles: dict[str, int], heading: str, deep: bool) -> Kind:
+def _likely_kind(
+    latitude: Array, longitude: Array, roles: dict[str, int], heading: str, *, deep: bool
+) -> Kind:
     """A line's vertices follow one another, so it seldom turns back; a list of places does half the time."""
     if "label" in roles and "magnitude" not in roles:
         return "points"
@@ -187,7 +191,7 @@ def _names(table: TextTable, column: int | None) -> Array:
     return np.array([name.strip() for name in names], object)
 
 
-def _magnitudes(table: TextTable, column: int | None, named: bool, notes: list[str]) -> Array:
+def _magnitudes(table: TextTable, column: int | None, notes: list[str], *, named: bool) -> Array:
     values = _numbers(table, column)
     impossible = (values < _MAGNITUDES[0]) | (values > _MAGNITUDES[1])
     if column is not None and not named:

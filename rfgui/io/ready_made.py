@@ -43,7 +43,7 @@ def index_ready_made(path: Path, head: bytes, size: int, index: FileIndex) -> bo
     # ObsPy dates what has no date to the first day of 1970.
     if abs(reference_s) < 86400:
         reference_s = float("nan")
-    guess = guess_writer(fields, path, not isnan(reference_s))
+    guess = guess_writer(fields, path, dated=not isnan(reference_s))
     if guess is None or chosen_writer(guess, index) is None:
         return False
     block = Block(path, sac_reader.HEADER_BYTES, 4 * sac_reader.sample_count(fields, size))

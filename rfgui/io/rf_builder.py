@@ -11,7 +11,16 @@ import numpy as np
 
 from rfgui.io import sac_reader
 from rfgui.io.catalogue import Catalogue, Event, depth_km
-from rfgui.io.headers import Block, FileIndex, Origin, Piece, SacHeader, UnusableError, location_code
+from rfgui.io.headers import (
+    Block,
+    FileIndex,
+    Origin,
+    Piece,
+    SacHeader,
+    UnusableError,
+    location_code,
+    source_name,
+)
 from rfgui.io.inventory import Inventory, Site
 from rfgui.io.rf_groups import Bundle, Conventions, grouped, trace_name
 from rfgui.io.rf_rays import Ray, ray_of, stated_origin
@@ -159,7 +168,7 @@ class ReadyMadeBuilder:
         if isnan(origin.time_s):
             # Only its samples tell one such record from another.
             name = f"undated {zlib.crc32(trace.read().tobytes()):08x}"
-            notes.append(f"no date in {trace.path.name.encode('utf-8', 'replace').decode()}")
+            notes.append(f"no date in {source_name(trace.path.name)}")
             return (
                 self._undated.setdefault(name, Event(origin, self._survey.event_rows.get(name))),
                 name,
@@ -185,5 +194,5 @@ def _piece(trace: RfTrace) -> Piece:
     header = SacHeader(
         "", sac_reader.read_sensor(fields), fields.number("stdp", 0) / 1000, None, nan, nan, "", 1
     )
-    code = fields.text("kstnm") or trace.path.parent.name.encode("utf-8", "replace").decode() or "unnamed"
+    code = fields.text("kstnm") or source_name(trace.path.parent.name) or "unnamed"
     return Piece(Block(trace.path, 0, 0), fields.text("knetwk"), code, "", "", "", time_s, time_s, 1, header)

@@ -86,13 +86,15 @@ def _bundles(traces: Sequence[RfTrace], index: FileIndex, progress: Progress) ->
         for bundle in bundles:
             progress.check()
             known[key(bundle.radial)].append(bundle)
-        others = [trace for trace in others if not _join(trace, known.get(key(trace), []), key is _ray)]
+        others = [
+            trace for trace in others if not _join(trace, known.get(key(trace), []), in_order=key is _ray)
+        ]
     reason = "no radial receiver function goes with it: import R or Q as well"
     index.skipped += [(trace_name(trace), reason) for trace in others]
     return bundles
 
 
-def _join(trace: RfTrace, candidates: list[Bundle], in_order: bool) -> bool:
+def _join(trace: RfTrace, candidates: list[Bundle], *, in_order: bool) -> bool:
     """With `in_order`, the first that lacks this component takes it. Otherwise there must be only one."""
     role = "transverse" if component(trace) == "T" else "source"
     free = next((bundle for bundle in candidates if getattr(bundle, role) is None), None)

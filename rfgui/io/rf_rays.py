@@ -78,7 +78,7 @@ def ray_of(trace: RfTrace, conventions: Conventions, site: Site, origin: Origin,
     if not isnan(reference):
         notes.append("its writer's moveout is undone")
     single = phase == "P" and distance_deg >= _TRIPLICATED_UNTIL_DEG
-    slowness_s_km = _checked(stated, predicted[phase], single, notes)
+    slowness_s_km = _checked(stated, predicted[phase], notes, single=single)
     if isnan(slowness_s_km):
         wanted = f"{writer.slowness} ({writer.unit}), or " if writer.slowness else ""
         detail = f" (it holds {fields.number(writer.slowness):g})" * (not isnan(stated))
@@ -104,7 +104,7 @@ def _phase(trace: RfTrace, slowness_s_km: float, predicted: dict[str, float]) ->
     return (near or arriving or ["P"])[0]
 
 
-def _checked(stated_s_km: float, predicted_s_km: float, single: bool, notes: list[str]) -> float:
+def _checked(stated_s_km: float, predicted_s_km: float, notes: list[str], *, single: bool) -> float:
     """Only where a phase has a `single` branch can its distance prove a slowness wrong."""
     off = abs(stated_s_km / predicted_s_km - 1)
     if is_slowness(stated_s_km) and not (single and off > _ABSURD):

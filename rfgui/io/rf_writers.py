@@ -48,7 +48,9 @@ WRITERS = {
     for writer in (
         Writer("rf", "rf", "user1", "s/deg", "gaussian", "", "a", "peak", rf_headers=True),
         Writer("rfgui", "rfgui", "user1", "s/deg", "user7", "user8", "a", "peak", rf_headers=True),
-        Writer("pyglimer", "PyGLImER", "user1", "s/deg", "", "", "a", "peak", True, rf_headers=True),
+        Writer(
+            "pyglimer", "PyGLImER", "user1", "s/deg", "", "", "a", "peak", depth_in_m=True, rf_headers=True
+        ),
         Writer("seispy", "seispy", "user0", gaussian="user1"),
         Writer("cps", "CPS", "user4", gaussian="user0", fit="user5", true_cmpaz=True),
         Writer("hk", "Zhu's hk", "user0", gaussian="user1", true_cmpaz=True),
@@ -80,7 +82,7 @@ def is_slowness(slowness_s_km: float) -> bool:
     return 0.002 <= slowness_s_km <= 0.13
 
 
-def guess_writer(fields: SacFields, path: Path, dated: bool) -> Writer | None:
+def guess_writer(fields: SacFields, path: Path, *, dated: bool) -> Writer | None:
     """None for a recording. Marks in the header count first, as several writers leave only a suffix."""
     mark, channel, suffix = fields.text("kuser0").lower(), fields.text("kcmpnm").upper(), path.suffix.lower()
     user0, user1, user4 = (fields.number(f"user{digit}") for digit in (0, 1, 4))

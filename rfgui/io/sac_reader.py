@@ -163,7 +163,7 @@ def settle_depths(index: FileIndex) -> None:
     first, _, example = small[0]
     text = (
         f"Some SAC files give the event's depth (evdp) in metres. In what unit is it where it is small, "
-        f"such as {example.depth_km:g} in {source_name(Path(first.block.path.name))}?"
+        f"such as {example.depth_km:g} in {source_name(first.block.path.name)}?"
     )
     if index.questions.ask("evdp", text, ("km", "m"), "m" if likely_m else "km") == "m":
         for piece, header, origin in small:

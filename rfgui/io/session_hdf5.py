@@ -86,7 +86,7 @@ def dataset(parent: h5py.Group, name: str) -> h5py.Dataset:
     return found
 
 
-def check_claim(found: h5py.Dataset, byte_count: int, packed: bool = True) -> None:
+def check_claim(found: h5py.Dataset, byte_count: int, *, packed: bool = True) -> None:
     """A size in a header costs nothing to write, so it is held against the size of the file."""
     if byte_count > (limits.INFLATION.most if packed else 1) * found.file.id.get_filesize():
         raise Damaged(f"{found.name} claims more data than the file can hold")

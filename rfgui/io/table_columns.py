@@ -160,14 +160,14 @@ def degrees(table: TextTable, column: int, axis: Literal["latitude", "longitude"
                 )
             value = -value if reverse else value
         else:
-            value = _sexagesimal(table, row, cell, sides, reverse)
+            value = _sexagesimal(table, row, cell, sides, reverse=reverse)
         if abs(value) > most:
             raise table.error(row, f"“{cell[:30]}” is not a {axis} in degrees. Are the columns swapped?")
         values[index] = value
     return values
 
 
-def _sexagesimal(table: TextTable, row: Row, cell: str, sides: str, reverse: bool) -> float:
+def _sexagesimal(table: TextTable, row: Row, cell: str, sides: str, *, reverse: bool) -> float:
     if found := _ANGLE.fullmatch(cell):
         before, sign, *parts, after = found.groups()
         whole, minutes, seconds = (float((part or "0").replace(",", ".")) for part in parts)

@@ -61,7 +61,7 @@ def _is_within(table: TextTable, column: int, least: float, most: float) -> bool
     return all(re.fullmatch(r"\d+(\.\d*)?", cell) and least <= float(cell) <= most for cell in cells)
 
 
-def origin_times(table: TextTable, columns: dict[str, int], day_first: bool | None) -> Array:
+def origin_times(table: TextTable, columns: dict[str, int], *, day_first: bool | None = None) -> Array:
     """Seconds since 1970. Times too coarse to find an onset by, or in an unknown zone, are an error."""
     if "time" not in columns:
         return _from_parts(table, columns)

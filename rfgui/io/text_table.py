@@ -155,7 +155,7 @@ def _table(path: Path, lines: list[_Line], check: Callable[[], None]) -> TextTab
     separator = _separator(data)
     rows = [Row(line.number, _split(line.text, separator)) for line in _checked(data, check)]
     wordy = bool(rows) and not _is_data(rows[-1].cells, wordy=False)
-    first = next((index for index, row in enumerate(rows) if _is_data(row.cells, wordy)), None)
+    first = next((index for index, row in enumerate(rows) if _is_data(row.cells, wordy=wordy)), None)
     if first is None:
         raise RfguiError(f"{path.name} holds no table: it needs rows with at least two numbers.")
     while first and _is_like(rows[first - 1].cells, rows[first].cells):
@@ -260,7 +260,7 @@ def _is_value(cell: str) -> bool:
     return is_number(cell) or bool(_COORDINATE_OR_TIME.fullmatch(cell))
 
 
-def _is_data(cells: tuple[str, ...], wordy: bool) -> bool:
+def _is_data(cells: tuple[str, ...], *, wordy: bool) -> bool:
     """Generous, so that a first row with a slip in it is reported and not taken for a title."""
     filled = [cell for cell in cells if cell.lower() not in _MISSING]
     numbers = [cell for cell in filled if _BEGINS_AS_NUMBER.match(cell)]

@@ -60,7 +60,7 @@ def read_model(path: Path) -> VelocityModel:
     columns, notes = _columns(table), [f"Read from {path.name}."]
     kind = next(kind for kind in _VERTICAL if kind in columns)
     vp = _filled(table, columns["vp"], "Vp")
-    in_m_s = _in_metres(table, columns["vp"], bool(vp.min() > 100))
+    in_m_s = _in_metres(table, columns["vp"], by_values=bool(vp.min() > 100))
     vp = vp / 1000 if in_m_s else vp
     depth_km = _depths_km(table, columns[kind], kind, in_m_s=in_m_s, deepest_vp=vp.max(), notes=notes)
     vs = _shear_km_s(table, columns, vp, notes)
@@ -167,7 +167,7 @@ def _stated_unit(table: TextTable, column: int) -> str:
     return ""
 
 
-def _in_metres(table: TextTable, column: int, by_values: bool) -> bool:
+def _in_metres(table: TextTable, column: int, *, by_values: bool) -> bool:
     unit = _stated_unit(table, column)
     return unit == "m" if unit else by_values
 
@@ -190,7 +190,7 @@ def _depths_km(
     doubtful = too_slow and not beyond_earth
     if doubtful and kind != "radius" and not _stated_unit(table, column):
         raise table.error(row, f"{greatest:g} could be km or m: head the column {kind}_km or {kind}_m.")
-    if _in_metres(table, column, beyond_earth):
+    if _in_metres(table, column, by_values=beyond_earth):
         values = values / 1000
         notes.append("Depths converted from m.")
     if values.max() > 1.01 * EARTH_RADIUS_KM:
@@ -206,7 +206,7 @@ def _depths_km(
 def _shear_km_s(table: TextTable, columns: dict[str, int], vp: Array, notes: list[str]) -> Array:
     if "vs" in columns and not np.isnan(table.numbers(columns["vs"])).all():
         vs = _filled(table, columns["vs"], "Vs")
-        return vs / 1000 if _in_metres(table, columns["vs"], bool(vs.max() > 100)) else vs
+        return vs / 1000 if _in_metres(table, columns["vs"], by_values=bool(vs.max() > 100)) else vs
     if "ratio" in columns:
         ratio = _filled(table, columns["ratio"], "Vp/Vs")
         for index in np.flatnonzero(ratio <= 1):

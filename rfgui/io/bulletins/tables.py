@@ -121,7 +121,7 @@ def _columns(table: TextTable) -> dict[str, int]:
 
 
 def _times_s(table: TextTable, column: int) -> Array:
-    return origin_times(table, {"time": column}, None)
+    return origin_times(table, {"time": column})
 
 
 def _weights(
