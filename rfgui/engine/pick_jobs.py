@@ -40,14 +40,15 @@ def track_neighbours(session: Session, profile: Profile, horizon: str, progress:
     if not any(sides):
         raise RfguiError(f"No profile runs beside {profile.name}: add parallel profiles first.")
     changes: dict[str, Pick | None] = {}
-    tracked, lost, share = 0, [], 1 / sum(map(len, sides))
+    tracked, lost, count = 0, [], sum(map(len, sides))
     for side in sides:
         behind, behind_km, depth_km = profile, 0.0, start.depth_km
         places, across = profile.position(start.distance_km), 0.0
         for other, offset_km in side:
             apart_km = abs(offset_km - behind_km)
-            progress.report(tracked * share, f"Tracking {horizon} on {other.name}")
-            section = _section(session, other, progress)
+            label = f"Tracking {horizon} on {other.name}"
+            progress.report(tracked / count, label)
+            section = _section(session, other, progress.part(tracked / count, (tracked + 1) / count, label))
             along_km = other.project(*places)[0]
             order = np.argsort(along_km)
             along_km, depth_km = along_km[order], depth_km[order]
@@ -64,7 +65,7 @@ def track_neighbours(session: Session, profile: Profile, horizon: str, progress:
                 across = float(np.nanmedian(deeper_km)) / max(apart_km, 1.0)
             behind, behind_km, depth_km, places = other, offset_km, found.depth_km, other.position(found_km)
             tracked += 1
-    words = f"Tracked {horizon} on {tracked} of {round(1 / share)} profiles beside {profile.name}."
+    words = f"Tracked {horizon} on {tracked} of {count} profiles beside {profile.name}."
     words += f" It was lost on {' and '.join(lost)}." if lost else ""
     return Edit(f"Track {horizon} through neighbours", {"picks": changes}), words
 
@@ -80,10 +81,12 @@ def snap_again(session: Session, pick_ids: Collection[str], progress: Progress) 
     for profile in sorted(session.profiles.values(), key=lambda each: each.name not in made_on):
         if not waiting:
             break
-        progress.report(1 - len(waiting) / len(pick_ids), f"Snapping again on {profile.name}")
+        done, label = 1 - len(waiting) / len(pick_ids), f"Snapping again on {profile.name}"
+        progress.report(done, label)
         picks = picks_along(replace(session, picks={key: session.picks[key] for key in waiting}), profile)
         picks = picks.take(picks.on_line)
-        if len(picks) == 0 or (section := _section(session, profile, progress)) is None:
+        step = progress.part(done, done + len(picks) / len(pick_ids), label)
+        if len(picks) == 0 or (section := _section(session, profile, step)) is None:
             continue
         waiting -= set(picks.id)
         for key, near in _features_under(session, section, picks):
@@ -146,11 +149,9 @@ def _features_under(
 
 def _section(session: Session, profile: Profile, progress: Progress) -> Section | None:
     """None where no ray crosses the profile."""
-    quiet = Progress(lambda *_: progress.check())
     try:
-        return build_section(session, profile, quiet)
+        return build_section(session, profile, progress)
     except RfguiError:
-        progress.check()
         return None
 
 

@@ -47,7 +47,7 @@ def add_horizon(session: Session, name: str = "", snap: Snap = "peak") -> Edit:
 
 
 def change_horizon(session: Session, old_name: str, horizon: Horizon) -> Edit:
-    """Set a horizon's name, colour and snap rule. Its picks and the selection follow a new name."""
+    """Set a horizon's name, colour and snap rule. Picks, selection and steering follow a new name."""
     _existing(session, old_name)
     name = horizon.name.strip()
     horizon = replace(horizon, name=name)
@@ -61,6 +61,13 @@ def change_horizon(session: Session, old_name: str, horizon: Horizon) -> Edit:
         key: replace(pick, horizon=name) for key, pick in session.picks.items() if pick.horizon == old_name
     }
     changes: dict[str, object] = {"horizons": {old_name: None, name: horizon}, "picks": picks}
+    if session.imaging.steer_horizon == old_name:
+        imaging = changes["imaging"] = session.imaging.changed({"steer_horizon": name})
+        # The name is part of the digest, but the image is the same, so no pick goes out of date.
+        before, after = imaging_digest(session.imaging), imaging_digest(imaging)
+        for key, pick in session.picks.items():
+            if pick.imaging_digest == before:
+                picks[key] = replace(picks.get(key, pick), imaging_digest=after)
     if session.selection.horizon == old_name:
         changes["selection"] = replace(session.selection, horizon=name)
     return Edit(f"Rename horizon {old_name}", changes)
@@ -85,7 +92,7 @@ def add_pick(
     Its source is free if it was not to snap or found nothing to snap to, and else manual.
     """
     chosen, creation = _found_or_created(session, horizon, "peak")
-    picks = _placed(session, section, chosen, uuid4().hex, distance_km, depth_km, snap)
+    picks = _placed(session, section, chosen, uuid4().hex, distance_km, depth_km, snap=snap)
     return Edit(f"Pick {chosen.name}", {"picks": picks}).joined(creation)
 
 
@@ -101,7 +108,7 @@ def pick_under(
     picks: dict[str, Pick | None] = {
         key: None for key, km in zip(own, apart_km, strict=True) if km <= _SAME_PLACE_KM
     }
-    settled = _settled(column, horizon, distance_km, depth_km, snap)
+    settled = _settled(column, horizon, distance_km, depth_km, snap=snap)
     made_on = column.profile.name, max(0.0, distance_km), column.imaging.model
     picks[uuid4().hex] = Pick(horizon.name, latitude, longitude, *settled, *made_on)
     return Edit(f"Pick {horizon.name}", {"picks": picks}).joined(creation)
@@ -114,7 +121,7 @@ def move_pick(
     if pick_id not in session.picks:
         raise RfguiError("That pick no longer exists.")
     horizon = _existing(session, session.picks[pick_id].horizon)
-    picks = _placed(session, section, horizon, pick_id, distance_km, depth_km, snap)
+    picks = _placed(session, section, horizon, pick_id, distance_km, depth_km, snap=snap)
     return Edit(f"Move {horizon.name} pick", {"picks": picks})
 
 
@@ -201,6 +208,7 @@ def _placed(
     key: str,
     distance_km: float,
     depth_km: float,
+    *,
     snap: bool,
 ) -> dict[str, Pick | None]:
     """The changes that put a manual pick at a point, and clear its column."""
@@ -208,7 +216,7 @@ def _placed(
         raise RfguiError("A pick needs a distance and a depth in km.")
     # A drag may end past the edge, where the pick could no longer be seen.
     distance_km = min(max(distance_km, 0.0), section.profile.length_km)
-    depth_km, uncertainty_km, source = _settled(section, horizon, distance_km, depth_km, snap)
+    depth_km, uncertainty_km, source = _settled(section, horizon, distance_km, depth_km, snap=snap)
     old, own_column = picks_on_line(session, section.profile, horizon.name), section.column_at(distance_km)
     picks: dict[str, Pick | None] = {
         other: None
@@ -221,7 +229,7 @@ def _placed(
 
 
 def _settled(
-    section: Section, horizon: Horizon, distance_km: float, depth_km: float, snap: bool
+    section: Section, horizon: Horizon, distance_km: float, depth_km: float, *, snap: bool
 ) -> tuple[float, float, str]:
     """The depth, uncertainty and source of a pick made by hand."""
     depth_km = float(np.clip(depth_km, section.depth_km[0], section.depth_km[-1]))

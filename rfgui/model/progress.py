@@ -30,8 +30,9 @@ class Progress:
     def cancel(self) -> None:
         self._cancelled.set()
 
-    def part(self, start: float, end: float) -> Progress:
-        """The progress of one step, which fills `start` to `end` of the whole."""
-        step = Progress(lambda fraction, text: self.report(start + fraction * (end - start), text))
+    def part(self, start: float, end: float, label: str = "") -> Progress:
+        """The progress of one step, which fills `start` to `end` of the whole. `label` heads its reports."""
+        head = f"{label}. " if label else ""
+        step = Progress(lambda fraction, text: self.report(start + fraction * (end - start), head + text))
         step._cancelled = self._cancelled
         return step

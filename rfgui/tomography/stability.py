@@ -19,22 +19,8 @@ _START_RANGE = 0.12
 """The share by which the slowest and the fastest start differ from the given one."""
 
 
-class _Named(Progress):
-    """Puts a run's name before each report, and stops when `whole` is cancelled."""
-
-    def __init__(self, whole: Progress, name: str) -> None:
-        super().__init__(lambda fraction, text: whole.report(fraction, f"{name}. {text}"))
-        self._whole, self._name = whole, name
-
-    def check(self) -> None:
-        self._whole.check()
-
-    def part(self, start: float, end: float) -> Progress:
-        return _Named(self._whole.part(start, end), self._name)
-
-
 def _part(progress: Progress, done: int, count: int, name: str) -> Progress:
-    return _Named(progress.part(done / count, (done + 1) / count), name)
+    return progress.part(done / count, (done + 1) / count, name)
 
 
 def _trial(name: str, found: MinimumModel) -> Trial:

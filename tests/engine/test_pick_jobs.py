@@ -128,3 +128,29 @@ def test_snapping_a_steep_track_again_does_not_make_a_staircase_of_it(session, m
     assert len(miss_km) == len(slab) > 20
     assert np.sqrt(np.mean(np.square(miss_km))) < 1
     assert "at most" in words
+
+
+def test_cancel_reaches_a_section_that_is_being_built(session, monkeypatch):
+    progress = Progress()
+
+    def cancelled_midway(session, profile, step):
+        progress.cancel()
+        step.check()
+        pytest.fail("the section went on after Cancel")
+
+    monkeypatch.setattr(pick_jobs, "build_section", cancelled_midway)
+    with pytest.raises(Cancelled):
+        track_neighbours(session, LINE, "Moho", progress)
+
+
+def test_the_steering_follows_a_renamed_horizon_and_its_picks_stay_current(session):
+    steered = imaged(session, steer_horizon="Moho")
+    steered = picking.add_pick(
+        steered, replace(section_of(session, "Line"), imaging=steered.imaging), "Moho", 50, 35
+    ).applied(steered)
+    renamed = picking.change_horizon(steered, "Moho", replace(steered.horizons["Moho"], name="Base")).applied(
+        steered
+    )
+    assert renamed.imaging.steer_horizon == "Base"
+    assert 0 < len(stale_picks(steered, "Moho")) < len(steered.picks)
+    assert stale_picks(renamed, "Base") == stale_picks(steered, "Moho")
