@@ -18,7 +18,7 @@ def current_page(name):
     fields, rows = PAGES[name].fields(), ["| Key | Default | Meaning |", "|---|---|---|"]
     for key, value in PAGES[name]().flattened().items():
         field, extra = fields[key], fields[key].json_schema_extra
-        default = f"{value:g} {extra['unit']}" if isinstance(value, float) else str(value)
+        default = f"{value:g} {extra['unit']}" if type(value) in (int, float) else str(value)
         default = default.lower() if isinstance(value, bool) else default.strip().replace(" °", "°")
         off = f" 0 is {extra['off']}." * bool(extra["off"])
         if choices := get_args(field.annotation):
