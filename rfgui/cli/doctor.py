@@ -8,7 +8,8 @@ import click
 
 from rfgui.cli.options import PATH, session_argument
 from rfgui.cli.sessions import bench_of, opened
-from rfgui.cli.terminal import counted, note, table_output
+from rfgui.cli.terminal import note, table_output
+from rfgui.model.wording import counted
 
 
 @click.command("doctor")

@@ -56,6 +56,7 @@ def resolution(
     from rfgui.engine import resolution as engine
     from rfgui.engine.earths import find_earth
     from rfgui.engine.exports import check_section_path
+    from rfgui.engine.saving import check_new_session
     from rfgui.engine.synthetic_records import SyntheticOptions
     from rfgui.model.resolution import DEFAULT_SNR
 
@@ -63,7 +64,7 @@ def resolution(
     if twin_path is not None:
         if twin_path.resolve() == out.resolve():
             raise click.UsageError("OUT and --save-synthetic name the same file.")
-        engine.check_new_session(twin_path)
+        check_new_session(twin_path)
     options = SyntheticOptions(not no_multiples, DEFAULT_SNR if snr is None else snr, seed)
     trial = None if earth is None else find_earth(earth)
     with opened(session) as file:

@@ -19,10 +19,6 @@ def note(text: str) -> None:
     click.echo(text, err=True)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 @contextmanager
 def table_output(name: str) -> Iterator[Path | TextIO]:
     """The file of that name, or standard output for `-`."""

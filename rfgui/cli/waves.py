@@ -112,8 +112,7 @@ def _changed(earth: EarthModel, changes: Pairs) -> EarthModel:
 
 
 def _new_paths(out: Path, count: int) -> list[Path]:
-    from rfgui.engine.saving import is_vacant
-    from rfgui.io.atomic import check_writable
+    from rfgui.engine.saving import check_new_session
 
     if count > 1:
         if out.is_file():
@@ -121,7 +120,5 @@ def _new_paths(out: Path, count: int) -> list[Path]:
         out.mkdir(parents=True, exist_ok=True)
     paths = [out / f"variant-{number + 1}.h5" for number in range(count)] if count > 1 else [out]
     for path in paths:
-        if not is_vacant(path):
-            raise RfguiError(f"{path} already exists. Choose another name, or delete it first.")
-        check_writable(path)
+        check_new_session(path)
     return paths

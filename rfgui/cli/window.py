@@ -44,9 +44,9 @@ def demo(session: Path | None, no_window: bool) -> None:
         note(f"Wrote the synthetic demo to {session}. {status_counts(file)}")
         return
     if session is not None:
-        from rfgui.engine.api import check_demo_path
+        from rfgui.engine.saving import check_new_session
 
-        check_demo_path(session)
+        check_new_session(session)
     open_window(session, demo=True)
 
 

@@ -12,9 +12,8 @@ from pathlib import Path
 from typing import Any, TextIO, get_args
 
 from rfgui.engine import exports
-from rfgui.engine.saving import is_vacant
+from rfgui.engine.saving import check_new_session
 from rfgui.engine.workbench import Point, Workbench
-from rfgui.io.atomic import check_writable
 from rfgui.model.errors import RfguiError
 from rfgui.model.history import Edit
 from rfgui.model.horizon import Snap
@@ -208,17 +207,11 @@ def create_demo(path: PathLike, *, progress: Listener | None = None) -> SessionF
     """Build the synthetic demo survey, processed and ready to pick, and save it as a new file."""
     from rfgui.engine.demo import build_demo
 
-    check_demo_path(_path(path))
+    check_new_session(_path(path))
     opened = SessionFile(path, create=True, progress=progress)
     opened._bench.session = build_demo(opened._bench.spool, opened._bench.progress)
     opened.save()
     return opened
-
-
-def check_demo_path(path: Path) -> None:
-    if not is_vacant(path):
-        raise RfguiError(f"{path} already exists, and the demo will not replace it. Give a new name.")
-    check_writable(path)
 
 
 def _path(path: PathLike) -> Path:

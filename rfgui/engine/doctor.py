@@ -57,11 +57,11 @@ def examine(session: Session, progress: Progress) -> Checkup:
         if name in by_station:
             found, by_station[name] = _wave_findings(session, name, by_station[name], own_rows)
             if name in silent and not any(finding.topic == "clock" for finding in found):
-                found += _silence(name, by_station[name], searchable)
+                found += _silence(name, by_station[name], searched=searchable)
             findings += found
         findings += _record_findings(session, name, own_rows, by_station.get(name, Readings.of()))
     return Checkup(
-        tuple(findings), by_station, tuple(_notes(survey, by_station, searchable or not unmatched))
+        tuple(findings), by_station, tuple(_notes(survey, by_station, searched=searchable or not unmatched))
     )
 
 
@@ -115,7 +115,7 @@ def _is_silent(readings: Readings) -> bool:
     return bool(np.convolve(missed, np.ones(_SILENT_RUN), "valid").max() == _SILENT_RUN)
 
 
-def _silence(name: str, readings: Readings, searched: bool) -> list[Finding]:
+def _silence(name: str, readings: Readings, *, searched: bool) -> list[Finding]:
     expected = readings.take((readings.witnesses >= 3) & (readings.row >= 0))
     missed = int(np.sum(~heard(expected) & np.isnan(expected.onset_s)))
     if missed < max(_SILENT_RUN, 0.6 * len(expected)):
@@ -126,7 +126,7 @@ def _silence(name: str, readings: Readings, searched: bool) -> list[Finding]:
         if searched
         else "To search for a clock error of minutes, import the source files again from where they are now."
     )
-    return [Finding(name, "no_p_waves", "clock", missed, "records", text, False)]
+    return [Finding(name, "no_p_waves", "clock", missed, "records", text, certain=False)]
 
 
 def _wave_findings(
@@ -142,7 +142,9 @@ def _wave_findings(
     lost = sum(not np.any(np.abs(records.onset_time_s[rows] - time_s) < 1) for time_s in uncut.time_s)
     if name in session.clocks and (behind := int(unapplied(session, name, raw).sum()) + lost):
         text = f"{behind} recordings were imported after the clock correction was made, and do not follow it."
-        found.append(Finding(name, "clock_not_applied", "clock", behind, "records", text, True, stored))
+        found.append(
+            Finding(name, "clock_not_applied", "clock", behind, "records", text, certain=True, fix=stored)
+        )
     allowed_s, own = stored.at(readings.time_s), readings.row >= 0
     shift_s = session.adjustment_columns[0][readings.row[own]]
     allowed_s[own] = np.where(shift_s, records.clock_offset_s[readings.row[own]] + shift_s, allowed_s[own])
@@ -191,11 +193,19 @@ def _record_findings(session: Session, name: str, rows: Array, readings: Reading
             )
         text = " ".join(parts)
         yield Finding(
-            name, kind, "records", len(bad), "records", text, True, open_ids or None, rows=tuple(bad)
+            name,
+            kind,
+            "records",
+            len(bad),
+            "records",
+            text,
+            certain=True,
+            fix=open_ids or None,
+            rows=tuple(bad),
         )
 
 
-def _notes(survey: Survey, by_station: dict[str, Readings], searched: bool) -> Iterator[str]:
+def _notes(survey: Survey, by_station: dict[str, Readings], *, searched: bool) -> Iterator[str]:
     records = survey.records
     if ready_made := np.count_nonzero(records.ready_made):
         yield f"Ready-made receiver functions passed over, as they have no raw waveform: {ready_made:,}."

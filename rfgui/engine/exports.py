@@ -8,7 +8,7 @@ from typing import TextIO
 import numpy as np
 
 from rfgui.engine.section_overlays import project_overlays
-from rfgui.engine.surfaces import describe_surface, horizon_surface
+from rfgui.engine.surfaces import check_horizon, describe_surface, horizon_surface
 from rfgui.engine.targets import check_target, spare_sessions
 from rfgui.io.csv_export import write_csv
 from rfgui.model.errors import RfguiError
@@ -55,9 +55,8 @@ def record_columns(session: Session) -> dict[str, Array]:
 
 def pick_columns(session: Session, horizon: str | None = None) -> dict[str, Array]:
     """The picks of one horizon, or of all, by horizon, profile and distance."""
-    if horizon is not None and horizon.strip() not in session.horizons:
-        known = f"choose {', '.join(session.horizons)}" if session.horizons else "the session has none"
-        raise RfguiError(f"There is no horizon named {horizon}: {known}.")
+    if horizon is not None:
+        check_horizon(session, horizon.strip())
     picks = [pick for pick in session.picks.values() if horizon is None or pick.horizon == horizon.strip()]
     picks.sort(key=lambda pick: (pick.horizon, pick.profile, pick.distance_km))
     return {

@@ -83,7 +83,7 @@ class Recordings:
             return
         try:
             while batch:
-                batch = self._ask(batch, patient)
+                batch = self._ask(batch, patient=patient)
         except TooLarge:
             if len(batch) == 1:
                 raise
@@ -102,7 +102,7 @@ class Recordings:
             if len(self._failing) == _FAILING_STATIONS:
                 raise
 
-    def _ask(self, batch: list[Cut], patient: bool) -> list[Cut]:
+    def _ask(self, batch: list[Cut], *, patient: bool) -> list[Cut]:
         """Returns the cuts to ask for again.
 
         A reply that stops between two records looks complete. So what it lacks is believed to be missing

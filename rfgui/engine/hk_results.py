@@ -25,25 +25,25 @@ from rfgui.model.velocity import VelocityModel
 _TOP_OF_MANTLE_KM = 36.0
 """Just under the Moho of iasp91."""
 _MEASURES = (
-    *(
-        "depth_km",
-        "depth_err_km",
-        "kappa",
-        "kappa_err",
-        "depth_low_km",
-        "depth_high_km",
-        "kappa_low",
-        "kappa_high",
-    ),
-    *(
-        "depth_curvature_km",
-        "kappa_curvature",
-        "depth_contour_km",
-        "kappa_contour",
-        "depth_per_vp",
-        "kappa_per_vp",
-    ),
-    *("vp_km_s", "sediment_km", "sediment_kappa", "corrected_depth_km", "corrected_kappa"),
+    "depth_km",
+    "depth_err_km",
+    "kappa",
+    "kappa_err",
+    "depth_low_km",
+    "depth_high_km",
+    "kappa_low",
+    "kappa_high",
+    "depth_curvature_km",
+    "kappa_curvature",
+    "depth_contour_km",
+    "kappa_contour",
+    "depth_per_vp",
+    "kappa_per_vp",
+    "vp_km_s",
+    "sediment_km",
+    "sediment_kappa",
+    "corrected_depth_km",
+    "corrected_kappa",
 )
 
 

@@ -15,6 +15,7 @@ from rfgui.model.errors import RfguiError
 from rfgui.model.history import Edit
 from rfgui.model.horizon import Pick
 from rfgui.model.session import Session
+from rfgui.model.wording import counted
 
 ASSUMED_UNCERTAINTY_KM = 2.0
 _HORIZONS = limits.Limit(100, "horizons in one table of picks", "Check its horizon column.")
@@ -66,7 +67,7 @@ def import_picks(
     for name in filled:
         if name not in horizons:
             horizons |= add_horizon(replace(session, horizons=horizons), name).changes["horizons"]
-    count = f"{len(picks):,} pick{'s' * (len(picks) != 1)}"
+    count = counted(len(picks), "pick")
     changes = {
         "horizons": {name: horizons[name] for name in filled if name not in session.horizons},
         "picks": picks,

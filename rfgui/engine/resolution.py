@@ -9,10 +9,9 @@ import numpy as np
 
 from rfgui.engine.earth_rays import layer_tops_km, north_east_km, origin_of
 from rfgui.engine.exports import check_section_path
-from rfgui.engine.saving import is_vacant, lock_session
+from rfgui.engine.saving import check_new_session, lock_session
 from rfgui.engine.sections import agreement, build_section
 from rfgui.engine.synthetic_records import SyntheticOptions, synthetic_session
-from rfgui.io.atomic import check_writable
 from rfgui.io.session_file import write_session
 from rfgui.model.errors import RfguiError
 from rfgui.model.profile import Profile
@@ -88,12 +87,6 @@ def export_resolution(real: Session, test: Resolution, path: Path) -> None:
 
     check_section_path(path)
     (write_grids if path.suffix.lower() == ".nc" else write_figure)(real, test, path)
-
-
-def check_new_session(path: Path) -> None:
-    if not is_vacant(path):
-        raise RfguiError(f"{path} already exists, and synthetics never replace a file. Give a new name.")
-    check_writable(path)
 
 
 def save_twin(real: Session, twin: Twin, path: Path, progress: Progress) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from rfgui.io.atomic import remove_remains
+from rfgui.io.atomic import check_writable, remove_remains
 from rfgui.io.locks import Busy, FileLock, read_owner, session_lock_path
 from rfgui.io.session_file import read_save_id
 from rfgui.model.errors import RfguiError
@@ -32,6 +32,13 @@ def check_unchanged(path: Path, save_id: str) -> None:
             f"{path} was saved by another program or window after it was opened here, so it was left as "
             "it is. Save under another name, or open it again and repeat the change."
         )
+
+
+def check_new_session(path: Path) -> None:
+    """A new session never replaces a file. Ask before the work, so that a slip costs no wait."""
+    if not is_vacant(path):
+        raise RfguiError(f"{path} already exists. Choose another name, or delete it first.")
+    check_writable(path)
 
 
 def check_present(path: Path) -> None:

@@ -17,6 +17,7 @@ from rfgui.model.session import Session
 from rfgui.model.survey import PHASES, Records, Survey, iso_time
 from rfgui.model.table import Array
 from rfgui.model.velocity import KM_PER_DEGREE
+from rfgui.model.wording import counted
 from rfgui.receiver.rotation import channel_directions, turn_deg
 
 ELEVATIONS_KM = (-11.0, 9.0)
@@ -97,17 +98,13 @@ def move_station(
     effects = [f"Moves {moved_km:,.2f} km; back-azimuths change by up to {turn:.2f}°."] * (moved_km > 0)
     if shifted.any():
         most_s = np.abs(wanted_s - shift_s).max()
-        effects.append(f"The onset follows in {_counted(shifted.sum())}, by up to {most_s:,.1f} s.")
+        effects.append(f"The onset follows in {counted(shifted.sum(), 'record')}, by up to {most_s:,.1f} s.")
     if lost.any():
         effects.append(
-            f"⚠ {_counted(lost.sum())} will be rejected, as the samples do not hold the wave at this "
-            "position. Correct the metadata and import into a new session."
+            f"⚠ {counted(lost.sum(), 'record')} will be rejected, as the samples do not hold the wave "
+            "at this position. Correct the metadata and import into a new session."
         )
     return Move(Edit(label, {name: value for name, value in changes.items() if value}), " ".join(effects))
-
-
-def _counted(records: int) -> str:
-    return f"{records:,} record" + "s" * int(records != 1)
 
 
 def _check_place(latitude: float, longitude: float, elevation_km: float) -> None:
@@ -184,7 +181,7 @@ def periods(survey: Survey, station: int) -> list[Period]:
         changed = (turned | (np.diff(records.dip_deg[own], axis=0) != 0)).any(axis=1)
         for run in np.split(np.arange(len(own)), np.flatnonzero(changed) + 1):
             first, last = (iso_time(time_s)[:10] for time_s in records.onset_time_s[own[run[[0, -1]]]])
-            label = f"{first} to {last}, {sensor.lstrip('.')}, {_counted(len(run))}"
+            label = f"{first} to {last}, {sensor.lstrip('.')}, {counted(len(run), 'record')}"
             angles = (azimuths[run[0]].round(2) % 360, records.dip_deg[own[run[0]]].round(2))
             found.append(Period(label, own[run], channels, *angles, bool(on_ray.any())))
     return found

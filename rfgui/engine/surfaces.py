@@ -20,11 +20,15 @@ if TYPE_CHECKING:
 LEAST_PICKS = 3
 
 
-def horizon_surface(session: Session, name: str) -> Surface:
-    """The smooth surface through a horizon's picks. It is kept, so asking again costs little."""
+def check_horizon(session: Session, name: str) -> None:
     if name not in session.horizons:
         known = f"choose {', '.join(session.horizons)}" if session.horizons else "the session has none"
         raise RfguiError(f"There is no horizon named {name}: {known}.")
+
+
+def horizon_surface(session: Session, name: str) -> Surface:
+    """The smooth surface through a horizon's picks. It is kept, so asking again costs little."""
+    check_horizon(session, name)
     rows = [
         (pick.latitude, pick.longitude, pick.depth_km, pick.uncertainty_km)
         for pick in session.picks.values()

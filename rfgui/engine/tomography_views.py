@@ -73,18 +73,23 @@ def field_of(
 ) -> Field:
     grid, resolved, own = tomogram.model.grid, tomogram.trust.resolved(trust), tomogram.trust
     if quantity == PUT_IN and true_percent is not None:
-        return Field("Change of Vp put in (%)", grid, true_percent, resolved, "change", False)
+        return Field("Change of Vp put in (%)", grid, true_percent, resolved, "change", faded=False)
     label = QUANTITIES[quantity]
     if quantity == "percent":
-        return Field(label, grid, tomogram.vp_percent, resolved, "change", True)
+        return Field(label, grid, tomogram.vp_percent, resolved, "change", faded=True)
     if quantity == "vp":
-        return Field(label, grid, tomogram.model.vp_km_s, resolved, "speed", True)
+        return Field(label, grid, tomogram.model.vp_km_s, resolved, "speed", faded=True)
     if quantity == "vs":
         return Field(
-            label, grid, tomogram.model.vs_km_s, resolved & (own.s_dws_km >= trust.min_dws), "speed", True
+            label,
+            grid,
+            tomogram.model.vs_km_s,
+            resolved & (own.s_dws_km >= trust.min_dws),
+            "speed",
+            faded=True,
         )
     values = {"hits": own.hits, "dws": own.dws_km, "resolution": own.resolution, "spread": own.spread_km}
-    return Field(label, grid, values[quantity], resolved, "trust", False)
+    return Field(label, grid, values[quantity], resolved, "trust", faded=False)
 
 
 def depth_slice(field: Field, depth_km: float) -> Cut:

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rfgui.model.errors import RfguiError
+from rfgui.model.extent import centre_of
+from rfgui.model.profile import bearing, travel
 from rfgui.model.table import Array
 
 
@@ -19,38 +21,17 @@ class LocalFrame:
 
     @classmethod
     def around(cls, latitude: Array, longitude: Array) -> LocalFrame:
-        """Centred on the mean direction of the points, which holds across 180° and at a pole."""
-        up, around = np.radians(latitude), np.radians(longitude)
-        equatorial = np.mean(np.cos(up) * np.exp(1j * around))
-        centre = np.arctan2(np.mean(np.sin(up)), abs(equatorial))
-        return cls(float(np.degrees(centre)), float(np.angle(equatorial, deg=True)))
+        return cls(*centre_of(latitude, longitude))
 
     def to_km(self, latitude: Array, longitude: Array) -> tuple[Array, Array]:
         """East and north."""
-        from pyproj import Geod
-
-        latitude, longitude = np.broadcast_arrays(latitude, longitude)
-        azimuth, _, metres = Geod(ellps="WGS84").inv(
-            *self._centres(latitude.size), longitude.ravel().tolist(), latitude.ravel().tolist()
-        )
-        offset = (np.array(metres) / 1000 * np.exp(1j * np.radians(azimuth))).reshape(latitude.shape)
-        return offset.imag, offset.real
+        azimuth_deg, km = bearing(self.latitude, self.longitude, latitude, longitude)
+        return km * np.sin(np.radians(azimuth_deg)), km * np.cos(np.radians(azimuth_deg))
 
     def to_degrees(self, east_km: Array, north_km: Array) -> tuple[Array, Array]:
         """Latitude, and longitude from −180 to 180."""
-        from pyproj import Geod
-
-        offset = np.asarray(north_km + 1j * east_km)
-        longitude, latitude, _ = Geod(ellps="WGS84").fwd(
-            *self._centres(offset.size),
-            np.angle(offset.ravel(), deg=True).tolist(),
-            (np.abs(offset.ravel()) * 1000).tolist(),
-        )
-        return np.reshape(latitude, offset.shape), np.reshape(longitude, offset.shape)
-
-    def _centres(self, count: int) -> tuple[list[float], list[float]]:
-        # Lists, because pyproj takes an array of one point for a number.
-        return [self.longitude] * count, [self.latitude] * count
+        azimuth_deg = np.degrees(np.arctan2(east_km, north_km))
+        return travel(self.latitude, self.longitude, azimuth_deg, np.hypot(east_km, north_km))[:2]
 
 
 @dataclass(frozen=True, eq=False)
