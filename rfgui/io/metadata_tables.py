@@ -3,23 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from math import inf, isnan
+from collections.abc import Iterable
 from pathlib import Path
 
-import numpy as np
-
 from rfgui.io import table_columns as columns
-from rfgui.io.headers import ANY, Epoch, FileIndex, Origin, Sensor, UnusableError, location_code, wrapped
+from rfgui.io.headers import Epoch, FileIndex, Origin, UnusableError
 from rfgui.io.split_cells import rejoined
-from rfgui.io.table_times import day_s, origin_times, time_columns
-from rfgui.io.text_table import TextTable, is_missing, read_table, words
+from rfgui.io.station_table import STATION_CODE, station_epochs
+from rfgui.io.table_reading import HIGHEST_KM, TableReading
+from rfgui.io.table_times import origin_times, time_columns
+from rfgui.io.text_table import TextTable, read_table, words
 from rfgui.model.errors import RfguiError
 from rfgui.model.limits import IMPORT_EPOCHS, IMPORT_EVENTS, TEXT_TABLE_BYTES
 from rfgui.model.progress import Progress
-from rfgui.model.question import Questions
-from rfgui.model.table import Array
 
 _STATION = ("station", "sta", "stn", "stat", "kstnm", "stnm", "stname", "staname", "estacion", "estacao")
 _MAGNITUDE = ("magnitude", "mag", "mw", "mww", "magnitud", "mb", "ms", "ml")
@@ -43,72 +39,7 @@ _STATION_ROLES = {
     "end": ("end", "endtime", "enddate", "offdate", "removed", "stop", "to", "fin"),
 }
 _CODE_WORDS = (*_STATION, "code", "codigo", "site", "name", "nombre", "id")
-_CODE = re.compile(r"(?:(\w{1,8})\.)?([\w-]{1,16})", re.ASCII)
-_DEEPEST_KM, _HIGHEST_KM, _DEEPEST_SEA_KM = 800.0, 9.0, 11.0
-
-
-@dataclass
-class _Reading:
-    """A table, with the columns found so far. `key` begins the keys of its questions."""
-
-    table: TextTable
-    found: dict[str, int]
-    key: str
-    questions: Questions
-    progress: Progress
-
-    def ask(self, topic: str, cause: str, options: Iterable[str], guess: str = "") -> str:
-        key, text = f"{self.key}.{topic}", f"{self.table.name}: {cause}"
-        try:
-            answer = self.questions.ask(key, text, options, guess)
-        except RfguiError as error:
-            raise UnusableError(f"an answer does not fit its table: answer again ({error})") from error
-        if not answer:
-            raise UnusableError(f"a table can be read in several ways: answer its question ({key}: {cause})")
-        return answer
-
-    def heading(self, role: str) -> str:
-        return columns.headings(self.table)[self.found[role]] if role in self.found else ""
-
-    def numbers(self, role: str) -> Array:
-        self.progress.check()
-        if role not in self.found:
-            return np.full(len(self.table.rows), np.nan)
-        return np.array(self.table.numbers(self.found[role]))
-
-    def texts(self, role: str, default: str) -> list[str]:
-        return self.table.texts(self.found[role]) if role in self.found else [default] * len(self.table.rows)
-
-    def require(self, fine: Array, problem: str) -> None:
-        self.progress.check()
-        if not fine.all():
-            raise self.table.error(self.table.rows[int(fine.argmin())], problem)
-
-    def positions(self) -> list[tuple[float, float]]:
-        latitude = columns.degrees(self.table, self.found["lat"], "latitude")
-        self.progress.check()
-        longitude = columns.degrees(self.table, self.found["lon"], "longitude")
-        self.require(np.isfinite(latitude + longitude), "the position is missing: fill it in.")
-        return list(zip(latitude.tolist(), map(wrapped, longitude.tolist()), strict=True))
-
-    def day_first(self, dated: Iterable[int]) -> bool | None:
-        if cell := next(filter(None, (columns.ambiguous_date(self.table, at) for at in dated)), ""):
-            cause = f"“{cell}” could have the day or the month first. Which is it?"
-            return self.ask("dates", cause, ("day-first", "month-first")) == "day-first"
-        return None
-
-    def km(self, role: str, most_km: float, least_m: float, guess: str) -> Array:
-        """Values over `least_m` are metres, and depths up to `most_km` are km. Others get a question."""
-        values = self.numbers(role)
-        largest = float(np.abs(values[np.isfinite(values)]).max(initial=0))
-        if scale := columns.km_per_unit(self.heading(role)):
-            return values * scale
-        if largest > least_m:
-            return values / 1000
-        if not largest or (largest <= most_km and role == "depth"):
-            return values
-        cause = f"The {role}s reach {largest:g} and state no unit. Are they in metres or kilometres?"
-        return values / (1000 if self.ask(role.replace(" ", "-"), cause, ("m", "km"), guess) == "m" else 1)
+_DEEPEST_KM = 800.0
 
 
 def index_table(path: Path, index: FileIndex, progress: Progress) -> str:
@@ -125,10 +56,15 @@ def index_table(path: Path, index: FileIndex, progress: Progress) -> str:
     name = re.sub(r"[\W_]+", "-", path.stem).strip("-").lower() or "table"
     index.table_names[name] += 1
     key = name if index.table_names[name] == 1 else f"{name}-{index.table_names[name]}"
+    reading = TableReading(table, {}, key, index.questions, progress)
     try:
-        epochs, origins = _read(_Reading(table, {}, key, index.questions, progress))
+        epochs, origins = _read(reading)
     except RfguiError as error:
         raise _faulty(error) from error
+    if table.assumed_encoding and (epochs or origins):
+        cause = f"It is not UTF-8, and was read as {table.assumed_encoding}. Use it so?"
+        if reading.ask("encoding", cause, ("yes", "no"), "yes") == "no":
+            raise UnusableError("a table that is not UTF-8: save it as UTF-8")
     index.epochs += epochs
     index.origins += origins
     IMPORT_EPOCHS.check(len(index.epochs))
@@ -140,7 +76,7 @@ def _faulty(error: RfguiError) -> UnusableError:
     return UnusableError(f"a table cannot be read: correct it ({error})")
 
 
-def _read(reading: _Reading) -> tuple[list[Epoch], list[Origin]]:
+def _read(reading: TableReading) -> tuple[list[Epoch], list[Origin]]:
     table = reading.table
     when, event = time_columns(table), columns.find_columns(table, _EVENT_ROLES)
     station = columns.find_columns(table, _STATION_ROLES)
@@ -155,7 +91,7 @@ def _read(reading: _Reading) -> tuple[list[Epoch], list[Origin]]:
     if code is None or "magnitude" in event or not station.keys() >= {"lat", "lon"}:
         raise UnusableError("a table of positions without station codes or origin times: head that column")
     reading.found = station | {"code": code}
-    return list(_epochs(reading)), []
+    return list(station_epochs(reading)), []
 
 
 def _code_column(table: TextTable, taken: Iterable[int]) -> int | None:
@@ -165,12 +101,12 @@ def _code_column(table: TextTable, taken: Iterable[int]) -> int | None:
 
     def unlike_codes(at: int) -> tuple[bool, bool, bool]:
         cells = [row.cell(at) for row in table.rows]
-        return not all(map(_CODE.fullmatch, cells)), all(map(str.isdigit, cells)), "name" in said[at]
+        return not all(map(STATION_CODE.fullmatch, cells)), all(map(str.isdigit, cells)), "name" in said[at]
 
     return min(named, key=unlike_codes, default=None)
 
 
-def _without_headings(reading: _Reading, when: dict[str, int]) -> tuple[list[Epoch], list[Origin]]:
+def _without_headings(reading: TableReading, when: dict[str, int]) -> tuple[list[Epoch], list[Origin]]:
     """The user confirms the order of the numbers. There is a guess only if one order alone makes sense."""
     table = reading.table
     numeric = [at for at in columns.numeric_columns(table) if at not in when.values()]
@@ -178,7 +114,9 @@ def _without_headings(reading: _Reading, when: dict[str, int]) -> tuple[list[Epo
         numeric.pop(0)
     if len(numeric) < 2 or numeric[1] != numeric[0] + 1:
         return [], []
-    codes = [at for at in range(numeric[0]) if all(_CODE.fullmatch(row.cell(at)) for row in table.rows)]
+    codes = [
+        at for at in range(numeric[0]) if all(STATION_CODE.fullmatch(row.cell(at)) for row in table.rows)
+    ]
     codes = [at for at in codes if not all(row.cell(at).isdigit() for row in table.rows)]
     is_events = bool(when) and (not codes or min(when.values()) < numeric[0])
     pairs = columns.possible_positions(table, *numeric[:2])
@@ -206,101 +144,29 @@ def _without_headings(reading: _Reading, when: dict[str, int]) -> tuple[list[Epo
             if all(len(row.cell(network)) <= 2 for row in table.rows):
                 reading.found |= {"network": network, "code": code}
                 break
-    return list(_epochs(reading)), []
+    return list(station_epochs(reading)), []
 
 
 def _could_be(table: TextTable, roles: tuple[str, ...], numeric: list[int]) -> bool:
     if len(roles) > len(numeric):
         return False
-    return "magnitude" not in roles or not any(
-        abs(v) > 10 for v in table.numbers(numeric[roles.index("magnitude")])
-    )
+    if "magnitude" not in roles:
+        return True
+    column = numeric[roles.index("magnitude")]
+    return not (columns.has_units(table, column) or any(abs(size) > 10 for size in table.numbers(column)))
 
 
-def _origins(reading: _Reading, when: dict[str, int]) -> list[Origin]:
+def _origins(reading: TableReading, when: dict[str, int]) -> list[Origin]:
     day_first = reading.day_first([when["time"]] if "time" in when else [])
     reading.progress.check()
     times_s = origin_times(reading.table, when, day_first=day_first)
     reading.require((times_s > -3e9) & (times_s < 1e10), "the origin time is missing or absurd: correct it.")
     depths_km = reading.km("depth", _DEEPEST_KM, 2000.0, "")
-    if (depths_km < -_HIGHEST_KM).any() and not (depths_km > 0).any():
+    if (depths_km < -HIGHEST_KM).any() and not (depths_km > 0).any():
         depths_km = -depths_km
-    possible = ~((depths_km < -_HIGHEST_KM) | (depths_km > _DEEPEST_KM))
-    reading.require(possible, f"the depth is not between {-_HIGHEST_KM:g} and {_DEEPEST_KM:g} km.")
+    possible = ~((depths_km < -HIGHEST_KM) | (depths_km > _DEEPEST_KM))
+    reading.require(possible, f"the depth is not between {-HIGHEST_KM:g} and {_DEEPEST_KM:g} km.")
     sizes = reading.numbers("magnitude")
     reading.require(~(sizes > 10), "the magnitude is over 10: check the columns.")
     values = zip(times_s.tolist(), reading.positions(), depths_km.tolist(), sizes.tolist(), strict=True)
     return [Origin(time_s, *position, depth_km, size) for time_s, position, depth_km, size in values]
-
-
-def _elevations_km(reading: _Reading) -> Array:
-    role = "elevation"
-    if role not in reading.found and "depth" in reading.found:
-        said = set(words(reading.heading("depth")))
-        if said & {"water", "seafloor", "sea"}:
-            reading.found["water depth"] = reading.found["depth"]
-            role = "water depth"
-    values = reading.numbers(role)
-    guess = "km" if (np.abs(values - values.round(1)) > 1e-9).any() else "m"
-    values_km = reading.km(role, _DEEPEST_SEA_KM, _DEEPEST_SEA_KM, guess)
-    values_km = values_km if role == "elevation" else -np.abs(values_km)
-    possible = ~((values_km < -_DEEPEST_SEA_KM) | (values_km > _HIGHEST_KM))
-    reading.require(possible, f"the {role} is not one on Earth: check its unit.")
-    return values_km
-
-
-def _spans_s(reading: _Reading) -> list[tuple[float, float]]:
-    table, ends = reading.table, []
-    dated = {
-        role: at
-        for role in ("start", "end")
-        if (at := reading.found.get(role)) is not None
-        and any(columns.is_date(r.cell(at)) for r in table.rows)
-    }
-    day_first = reading.day_first(dated.values())
-    for role, open_s in (("start", -inf), ("end", inf)):
-        times_s = np.full(len(table.rows), np.nan)
-        if role in dated:
-            times_s = columns.times(table, dated[role], day_first=day_first)
-            # The last day counts in full.
-            times_s += [86400 * (role == "end" and ":" not in row.cell(dated[role])) for row in table.rows]
-        elif role in reading.found and not {"from", "to"}.intersection(words(reading.heading(role))):
-            times_s = np.array(
-                [day_s(table, row, reading.found[role], is_end=role == "end") for row in table.rows]
-            )
-        ends.append(np.where(np.isnan(times_s), open_s, times_s).tolist())
-    return list(zip(*ends, strict=True))
-
-
-def _epochs(reading: _Reading) -> Iterator[Epoch]:
-    table, positions = reading.table, reading.positions()
-    codes, networks = reading.texts("code", ""), reading.texts("network", "")
-    channels = [
-        c.upper() if re.fullmatch(r"\w\w[^\W_]|[ZNE123]", c) else "" for c in reading.texts("channel", "")
-    ]
-    places = reading.texts("location", ANY) if any(channels) else [ANY] * len(codes)
-    elevations_km, spans_s = _elevations_km(reading).tolist(), _spans_s(reading)
-    azimuths, dips = reading.numbers("azimuth").tolist(), reading.numbers("dip").tolist()
-    oriented = False
-    if any(not isnan(azimuth) and not channel for azimuth, channel in zip(azimuths, channels, strict=True)):
-        cause = f"Is “{reading.heading('azimuth')}” where channel N or 1 points, clockwise from north?"
-        oriented = reading.ask("azimuth", cause, ("yes", "no"), "yes") == "yes"
-    seen: dict[tuple[object, ...], tuple[float, float]] = {}
-    for at, row in enumerate(table.rows):
-        if not (code := _CODE.fullmatch(codes[at])):
-            raise table.error(row, f"“{codes[at][:30]}” is not a station code such as ANMO or IU.ANMO.")
-        # NA is a network, not a missing value.
-        network = code[1] or ("" if is_missing(networks[at]) and networks[at] != "NA" else networks[at])
-        name, site = (network, code[2]), Sensor(*positions[at], elevations_km[at])
-        place = location_code(places[at]) if len(places[at]) <= 2 and len(channels[at]) == 3 else ANY
-        before = seen.setdefault((*name, place, channels[at], spans_s[at]), positions[at])
-        if not np.allclose(before, positions[at], rtol=0, atol=0.005):
-            raise table.error(row, f"{code[2]} is listed at two places: add start and end dates.")
-        yield Epoch(*name, "", "", site, *spans_s[at])
-        if channels[at]:
-            sensor = site._replace(azimuth_deg=azimuths[at], dip_deg=dips[at])
-            yield Epoch(*name, place, channels[at], sensor, *spans_s[at])
-        elif oriented and not isnan(azimuths[at]):
-            for letter, turn_deg in {"N": 0, "1": 0, "E": 90, "2": 90}.items():
-                sensor = site._replace(azimuth_deg=azimuths[at] + turn_deg, dip_deg=0.0)
-                yield Epoch(*name, ANY, letter, sensor, *spans_s[at])

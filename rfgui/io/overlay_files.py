@@ -11,6 +11,7 @@ from rfgui.io import table_columns as columns
 from rfgui.io.grid_files import GridFile, grid_of_nodes, read_grid
 from rfgui.io.netcdf import is_netcdf
 from rfgui.io.overlay_values import INTERFACES, Reading, depths_km, grid_kind, without_blanks
+from rfgui.io.split_cells import with_units
 from rfgui.io.text_table import TextTable, is_missing, read_table
 from rfgui.model.errors import RfguiError
 from rfgui.model.overlay import Kind, Overlay, Places, Region
@@ -37,7 +38,7 @@ def read_overlay(path: Path, region: Region, reading: Reading) -> Overlay:
         if is_netcdf(path):
             overlay = _of_grid(path, read_grid(path, region), reading, notes)
         else:
-            overlay = _of_table(path, read_table(path), region, reading, notes)
+            overlay = _of_table(path, with_units(read_table(path)), region, reading, notes)
     except RfguiError as error:
         raise RfguiError(str(error) if path.name in str(error) else f"{path.name}: {error}") from None
     return replace(overlay, note=f"{path.name}: {' '.join(notes)}")
@@ -62,6 +63,7 @@ def _of_table(path: Path, table: TextTable, region: Region, reading: Reading, no
     if len(table.rows) > 1 and table.rows[-1].cell(0).lower().rstrip(":") in _SUMMARIES:
         notes.append(f"Line {table.rows[-1].line}, “{table.rows[-1].cell(0)}”, was left out.")
         table = replace(table, rows=table.rows[:-1])
+    notes += table.notes
     roles = columns.find_columns(table, _HEADINGS)
     named = "latitude" in roles and "longitude" in roles
     if not named:
@@ -76,8 +78,10 @@ def _of_table(path: Path, table: TextTable, region: Region, reading: Reading, no
             f"it covers {np.nanmin(latitude):g} to {np.nanmax(latitude):g}°N and {np.nanmin(longitude):g} to "
             f"{np.nanmax(longitude):g}°E, which is not near the stations: check the columns and their signs."
         )
-    heading = columns.headings(table)[roles["value"]] if "value" in roles else ""
-    values = without_blanks(_numbers(table, roles.get("value")), notes)
+    values, heading = _numbers(table, None), ""
+    if "value" in roles:
+        values, heading = columns.lengths(table, roles["value"])
+    values = without_blanks(values, notes)
     has_values = bool(np.isfinite(values[placed]).any())
     kind = reading.kind or _evident_kind(table, roles if named else {})
     if kind in (None, "topography", "surface") and has_values:
@@ -136,6 +140,8 @@ def _unnamed_columns(
         roles |= {role: index for role, index in headed.items() if index not in pair}
     else:
         roles |= dict(zip(("value", "magnitude"), after, strict=False))
+        if "magnitude" in roles and columns.has_units(table, roles["magnitude"]):
+            del roles["magnitude"]
         texts = (i for i in range(table.width) if i not in numeric and any(_texts(table, i)))
         roles |= dict(zip(("label",), texts, strict=False))
     taken = f"Column {roles['longitude'] + 1} is longitude and {roles['latitude'] + 1} latitude"

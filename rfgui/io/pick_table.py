@@ -44,19 +44,21 @@ class PickTable:
 
 def read_picks(path: Path, near: tuple[float, float] | None = None) -> PickTable:
     """`near`, a latitude and longitude in the survey, tells which is which in a table without headings."""
-    table, notes = rejoined(read_table(path)), list[str]()
-    titles = table_columns.headings(table)
-    headings = [words(title) for title in titles]
+    table = rejoined(read_table(path))
+    notes = table.notes
+    headings = [words(title) for title in table_columns.headings(table)]
     columns = _named_columns(table, headings)
     if not columns:
         headings, columns = [], _unnamed_columns(table, near)
-        notes.append(f"With no headings, the columns were taken as {', '.join(columns)} (km).")
+        unit = "" if table_columns.has_units(table, columns["depth"]) else " (km)"
+        notes.append(f"With no headings, the columns were taken as {', '.join(columns)}{unit}.")
 
     def numbers(role: str) -> Array:
         if role not in columns:
             return np.full(len(table.rows), np.nan)
-        scale = table_columns.km_per_unit(titles[columns[role]]) if headings else None
-        return (scale or 1.0) * np.array(table.numbers(columns[role]))
+        values, heading = table_columns.lengths(table, columns[role])
+        stated = headings or table_columns.has_units(table, columns[role])
+        return values * ((stated and table_columns.km_per_unit(heading)) or 1.0)
 
     def texts(name: str) -> Array:
         cells = table.texts(headings.index([name])) if [name] in headings else [""] * len(table.rows)

@@ -1,9 +1,9 @@
-"""Values that a table spreads over neighbouring columns: date and time, degrees, minutes and hemisphere."""
+"""Values that a table spreads over neighbouring columns: date and time, the parts of an angle, a unit."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from rfgui.io.table_columns import LATITUDE, LONGITUDE, headings, is_date
@@ -11,6 +11,8 @@ from rfgui.io.text_table import Row, TextTable, is_missing, is_number, words
 
 _CLOCK = re.compile(r"\d\d?:\d\d?(:\d\d?([.,]\d+)?)? ?([AP]M|Z|UTC|[-+]\d\d:?\d\d)?", re.IGNORECASE)
 _AFTER_CLOCK = frozenset(("AM", "PM", "UTC", "GMT", "Z"))
+_LENGTH_UNITS = frozenset(("m", "km", "Km", "KM", "ft"))
+_UNIT_HEADINGS = frozenset(("unit", "units"))
 _ANGLES = frozenset((*LATITUDE, *LONGITUDE)) - {"x", "y"}
 
 
@@ -20,17 +22,40 @@ def is_clock(cell: str) -> bool:
 
 def rejoined(table: TextTable) -> TextTable:
     """With each such value in one cell, and without unheaded words at the ends of the rows."""
-    column = 0
-    while column < table.width - 1:
-        if (glue := _glue(table, column)) is None:
-            column += 1
-        else:
-            table = _joined(table, column, glue)
+    table = _glued(with_units(table), _glue)
     count = len(table.header.cells) if table.header else 0
     if 2 < count < table.width and all(len(row.cells) <= count or _is_word(row, count) for row in table.rows):
         rows = tuple(Row(row.line, row.cells[:count]) for row in table.rows)
         return replace(table, rows=rows, width=count)
     return table
+
+
+def with_units(table: TextTable) -> TextTable:
+    """With each length and its unit in one cell, where a blank or a column of units has parted them."""
+    return _glued(table, _unit_glue)
+
+
+def _glued(table: TextTable, glue_at: Callable[[TextTable, int], str | None]) -> TextTable:
+    column = 0
+    while column < table.width - 1:
+        if (glue := glue_at(table, column)) is None:
+            column += 1
+        else:
+            table = _joined(table, column, glue)
+    return table
+
+
+def _unit_glue(table: TextTable, column: int) -> str | None:
+    said = words(headings(table)[column + 1])
+    if said and _UNIT_HEADINGS.isdisjoint(said):
+        return None
+    found = False
+    for row in table.rows:
+        if not is_missing(unit := row.cell(column + 1)):
+            if unit not in _LENGTH_UNITS or not is_number(row.cell(column)):
+                return None
+            found = True
+    return " " if found else None
 
 
 def _is_word(row: Row, column: int) -> bool:

@@ -6,12 +6,13 @@ import math
 import re
 from collections.abc import Collection, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from typing import Literal
 
 import numpy as np
 
-from rfgui.io.text_table import Row, TextTable, is_missing, is_number, words
+from rfgui.io.text_table import Row, TextTable, is_missing, is_number, split_length, words
 from rfgui.model.errors import RfguiError
 from rfgui.model.table import Array
 
@@ -28,6 +29,7 @@ _DOUBT = frozenset(
 _METRES = frozenset(("m", "metre", "metres", "meter", "meters", "metros", "masl", "msnm"))
 _KILOMETRES = frozenset(("km", "kilometre", "kilometres", "kilometer", "kilometers"))
 _FEET = frozenset(("ft", "feet"))
+_KM_IN = {"km": 1.0, "m": 1e-3, "ft": 3.048e-4}
 _UNITS = _METRES | _KILOMETRES | _FEET | {"deg", "degree", "degrees", "dd", "n", "e", "s", "w"}
 _PART = r"(\d+(?:[.,]\d*)?)"
 _ANGLE = re.compile(
@@ -100,14 +102,16 @@ def possible_positions(
 
 
 def numeric_columns(table: TextTable) -> list[int]:
-    """Those that hold mostly numbers or angles, for a table with no header."""
+    """Those that hold mostly numbers, angles or lengths, for a table with no header."""
     sample = table.rows[:: len(table.rows) // 200 + 1]
     cells = ([c for row in sample if not is_missing(c := row.cell(i))] for i in range(table.width))
-    return [
-        index
-        for index, filled in enumerate(cells)
-        if 2 * sum(is_number(cell) or _is_angle(cell) for cell in filled) > len(filled)
-    ]
+    found: list[int] = []
+    for index, filled in enumerate(cells):
+        # A length before the first number is a label, such as a distance along a road.
+        bare = [split_length(cell)[0] for cell in filled] if found else filled
+        if 2 * sum(is_number(cell) or _is_angle(cell) for cell in bare) > len(bare):
+            found.append(index)
+    return found
 
 
 def _is_angle(cell: str) -> bool:
@@ -186,8 +190,37 @@ def stated_unit(heading: str) -> LengthUnit | None:
 def km_per_unit(heading: str) -> float | None:
     """For the unit that a heading states, feet included."""
     if unit := stated_unit(heading):
-        return 1.0 if unit == "km" else 1e-3
-    return 3.048e-4 if _FEET.intersection(words(heading)) else None
+        return _KM_IN[unit]
+    return _KM_IN["ft"] if _FEET.intersection(words(heading)) else None
+
+
+def has_units(table: TextTable, column: int) -> bool:
+    """Whether any cell is a length with its unit, such as "35 km"."""
+    return any(split_length(row.cell(column))[1] for row in table.rows)
+
+
+def lengths(table: TextTable, column: int) -> tuple[Array, str]:
+    """A column's values, and its heading with any unit that the cells state. Mixed units become km."""
+    heading = headings(table)[column]
+    if not has_units(table, column):
+        return np.array(table.numbers(column)), heading
+    texts, units = zip(*(split_length(row.cell(column)) for row in table.rows), strict=True)
+    bare = (
+        Row(row.line, (*row.cells[:column], text, *row.cells[column + 1 :])[: len(row.cells)])
+        for row, text in zip(table.rows, texts, strict=True)
+    )
+    values, stated = np.array(replace(table, rows=tuple(bare)).numbers(column)), km_per_unit(heading)
+    for row, unit, value in zip(table.rows, units, values, strict=True):
+        shown = row.cell(column)[:30]
+        if unit and stated and _KM_IN[unit] != stated:
+            raise table.error(row, f"“{shown}” is not in the unit of “{heading[:30]}”: correct one of them.")
+        if not (unit or stated) and abs(value) > 0:
+            raise table.error(row, f"“{shown}” has no unit, though others in its column do: add it.")
+    if stated:
+        return values, heading
+    if len(used := set(units) - {""}) == 1:
+        return values, f"{heading} {used.pop()}".strip()
+    return values * [_KM_IN.get(unit, 1.0) for unit in units], f"{heading} km".strip()
 
 
 def length_unit(heading: str, values: Array, most_km: float, least_m: float) -> tuple[LengthUnit, bool]:

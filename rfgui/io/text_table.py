@@ -1,33 +1,27 @@
 """The one reader of text tables, as spreadsheets, editors and other programs write them.
 
-It finds the encoding, the separator, the header and the decimal mark. What the columns mean is left to the
+It finds the separator, the header and the decimal mark. What the columns mean is left to the
 caller. A line inside the table that cannot be read is an error: it is never passed over.
 """
 
 from __future__ import annotations
 
-import codecs
 import csv
 import math
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+from rfgui.io.text_encoding import read_text
 from rfgui.model.errors import RfguiError
 from rfgui.model.limits import TEXT_LINE_LENGTH, TEXT_TABLE_BYTES
 
 _HEADER_REACH = 100
 
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _PLAIN = str.maketrans("−–‐‑“”", '----""', "\ufeff\u200b\u200e\u200f\x1a")
 # A spreadsheet's #N/A or #DIV/0! is a cell, not a comment.
 _HASH = r"#(?!N/A|[A-Z/0]+[!?])"
@@ -36,6 +30,7 @@ _QUOTED_OR_COMMENT = re.compile(rf'("[^"]*")|({_HASH}|\s!|\s%\s|\s//).*')
 _RULE = re.compile(r"[-=_*+:|;,\s\"]*|```\w*|sep=.")
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([ed][-+]?\d+)?", re.ASCII | re.IGNORECASE)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([ ',.’])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?", re.ASCII)
+_LENGTH = re.compile(r"([-+.,\d][-+.,'’\de ]*?) ?(km|m|ft)", re.IGNORECASE)
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _BEGINS_AS_NUMBER = re.compile(r"[-+]?[.,]?\d")
 _COORDINATE_OR_TIME = re.compile(
@@ -49,11 +44,6 @@ _UNSPLIT = re.compile(r"[,;]-?\d+\.\d+[,;]-?\d+\.\d")
 _BETWEEN_BLANKS = re.compile(r'"[^"]*"|[-+]?\d+°\S*(?: [NSEW](?!\S))?|\S+')
 _UNIT = re.compile(r"[(\[].*|k?m(/s(ec)?)?|k?g/c*m?\^?3", re.IGNORECASE)
 _OTHER_UNITS = frozenset(("", "s", "sec", "ms", "min", "h", "utc", "deg", "degrees", "°"))
-# Western text has few of these signs, and its accented letters stand among plain ones.
-_NOT_WESTERN = re.compile(
-    r"[\ufffdƒ„†‡ˆ‰•‹›˜¤¥¦¨¬¯¶¸¹¼¾÷]|(?<![^,;\t])[’”]\w|"
-    r"[À-ÿ]{4}|(?<![A-Za-zÀ-ÿ])[¡-¯±-³µ-ÿŒœŠšŽžŸ]{2,}(?![A-Za-zÀ-ÿ])"
-)
 _PHASE = re.compile(r"[PS][gnb]?", re.IGNORECASE)
 _MISSING = frozenset(("", "-", "--", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none"))
 
@@ -77,6 +67,15 @@ class TextTable:
     width: int
     breaks: tuple[int, ...] = ()
     """The lines that start with >, as GMT divides segments."""
+    assumed_encoding: str = ""
+    """Blank if the file is Unicode."""
+
+    @property
+    def notes(self) -> list[str]:
+        """What the user should know of how the file was read."""
+        if not self.assumed_encoding:
+            return []
+        return [f"{self.name} is not UTF-8, and was read as {self.assumed_encoding}: check its names."]
 
     def error(self, row: Row, problem: str) -> RfguiError:
         return RfguiError(f"{self.name}, line {row.line}: {problem}")
@@ -138,8 +137,10 @@ def read_table(
 
     `check` is called at every line, so that a job can be cancelled.
     """
-    lines = _checked(_lines(path, max_bytes), check)
-    return _table(path, [line for line in lines if line.text.strip('",;').lower() not in labels], check)
+    text = read_text(path, max_bytes)
+    lines = _checked(_lines(path, text.content), check)
+    table = _table(path, [line for line in lines if line.text.strip('",;').lower() not in labels], check)
+    return replace(table, assumed_encoding=text.assumed)
 
 
 def _checked(lines: Iterable[_Line], check: Callable[[], None]) -> Iterator[_Line]:
@@ -178,8 +179,8 @@ class _Line(NamedTuple):
     is_comment: bool
 
 
-def _lines(path: Path, max_bytes: int) -> Iterator[_Line]:
-    text = unicodedata.normalize("NFKC", read_text(path, max_bytes)).translate(_PLAIN)
+def _lines(path: Path, content: str) -> Iterator[_Line]:
+    text = unicodedata.normalize("NFKC", content).translate(_PLAIN)
     for number, line in _numbered(re.sub(r"\r{0,2}\n|\r", "\n", text)):
         if len(line) > TEXT_LINE_LENGTH.most:
             raise RfguiError(
@@ -201,41 +202,6 @@ def _numbered(text: str) -> Iterator[tuple[int, str]]:
         number += len(parts)
 
 
-def read_text(path: Path, max_bytes: int) -> str:
-    try:
-        if path.exists() and not path.is_file():
-            raise RfguiError(f"{path} is not a file: choose a text file.")
-        with path.open("rb") as file:
-            content = file.read(max_bytes + 1)
-    except OSError as error:
-        raise RfguiError(f"{path} cannot be read: {error.strerror or error}.") from error
-    if len(content) > max_bytes:
-        raise RfguiError(f"{path.name} is over the limit of {max_bytes / 1e6:g} MB for such a table.")
-    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and content.count(0) > len(content) / 4:
-        encoding = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError:
-        text = _legacy_text(content)
-    if re.search(r"[\x00-\x08]", text):
-        raise RfguiError(f"{path.name} is not a text file: save it as CSV or plain text.")
-    return text
-
-
-def _legacy_text(content: bytes) -> str:
-    """Lines of Windows' Western code page, perhaps among others of UTF-8.
-
-    Digits and separators are the same in every code page. The letters of any other one become U+FFFD.
-    """
-    lines = content.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)
-    is_utf_8 = [line.decode(errors="ignore").encode() == line for line in lines]
-    legacy = [line for line, fine in zip(lines, is_utf_8, strict=True) if not fine]
-    foreign = any(_NOT_WESTERN.search(line.decode("cp1252", errors="replace")) for line in legacy)
-    encodings = ("utf-8" if fine else "ascii" if foreign else "cp1252" for fine in is_utf_8)
-    return "".join(line.decode(name, errors="replace") for line, name in zip(lines, encodings, strict=True))
-
-
 def _split(text: str, separator: str | None) -> tuple[str, ...]:
     """None splits at any run of blanks."""
     if separator is None:
@@ -250,6 +216,12 @@ def _split(text: str, separator: str | None) -> tuple[str, ...]:
 
 def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell) or _GROUPED.fullmatch(cell))
+
+
+def split_length(cell: str) -> tuple[str, str]:
+    """The number and the unit of a cell such as "35 km". Any other cell comes whole, with a blank unit."""
+    found = _LENGTH.fullmatch(cell)
+    return (found[1], found[2].lower()) if found and is_number(found[1]) else (cell, "")
 
 
 def is_missing(cell: str) -> bool:
@@ -286,7 +258,7 @@ def _separator(lines: list[_Line]) -> str | None:
     sample = lines[:: len(lines) // 200 + 1]
 
     def merit(separator: str | None) -> tuple[int, int, int, int]:
-        rows = [_split(line.text, separator) for line in sample]
+        rows = [[split_length(cell)[0] for cell in _split(line.text, separator)] for line in sample]
         counts = [
             (sum(map(_is_value, cells)), sum(bool(_BEGINS_AS_NUMBER.match(cell)) for cell in cells))
             for cells in rows

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rfgui.io.headers import Epoch, Origin
-from rfgui.io.text_table import read_text
+from rfgui.io.text_encoding import read_text
 from rfgui.model.errors import RfguiError
 from rfgui.model.limits import TEXT_TABLE_BYTES
 from rfgui.model.local_events import class_weight
@@ -75,7 +75,7 @@ class Lines:
 
     @classmethod
     def of(cls, path: Path, max_bytes: int = TEXT_TABLE_BYTES.most) -> Lines:
-        text = read_text(path, max_bytes).removeprefix("\ufeff").replace("−", "-").replace("\x1a", "")
+        text = read_text(path, max_bytes).content.removeprefix("\ufeff").replace("−", "-").replace("\x1a", "")
         return cls(path.name, [line.rstrip() for line in re.split(r"\r{0,2}\n|\r", text)])
 
     def __iter__(self) -> Iterator[tuple[int, str]]:

@@ -69,7 +69,7 @@ class _HypoddOrder(Questions):
 def _table_sites(path: Path, progress: Progress) -> Sites:
     table, index = read_table(path, check=progress.check), FileIndex(questions=_HypoddOrder())
     index_table(path, index, progress)
-    sites = Sites(index.epochs)
+    sites = Sites(index.epochs, notes=table.notes)
     for question in index.questions.asked:
         if question.key.endswith(".elevation"):
             sites.notes.append(f"{path.name} states no unit of height: it is taken as {question.answer}.")

@@ -50,6 +50,8 @@ def read_picks(path: Path, progress: Progress) -> Bulletin:
     table = rejoined(read_table(path, check=progress.check))
     found, bulletin = _columns(table), Bulletin("table")
     count = len(table.rows)
+    if table.assumed_encoding:
+        bulletin.notes[f"from a file that is not UTF-8, read as {table.assumed_encoding}"] += count
 
     def texts(role: str) -> list[str]:
         return table.texts(found[role]) if role in found else [""] * count
@@ -71,9 +73,9 @@ def read_picks(path: Path, progress: Progress) -> Bulletin:
     if found.keys() >= {"lat", "lon"}:
         place[0] = columns.degrees(table, found["lat"], "latitude")
         place[1] = columns.degrees(table, found["lon"], "longitude")
-    depth_km = numbers("depth")
+    depth_km = np.full(count, np.nan)
     if "depth" in found:
-        heading = columns.headings(table)[found["depth"]]
+        depth_km, heading = columns.lengths(table, found["depth"])
         depth_km *= columns.km_per_unit(heading) or (1e-3 if (depth_km > 800).any() else 1)
     origins = np.column_stack([origin_s, *place, depth_km, numbers("magnitude")]).tolist()
     weights = _weights(table, seconds("uncertainty"), numbers("class"), numbers("weight"), bulletin)
