@@ -128,10 +128,14 @@ def _safe(*parts: str) -> str:
 
 def _distinct(stems: Iterable[str]) -> Iterator[str]:
     """Even where letter case makes no difference."""
-    counts = Counter[str]()
+    taken = set()
     for stem in stems:
-        counts[stem.lower()] += 1
-        yield stem if counts[stem.lower()] == 1 else f"{stem}_{counts[stem.lower()]}"
+        name, number = stem, 1
+        while name.lower() in taken:
+            number += 1
+            name = f"{stem}_{number}"
+        taken.add(name.lower())
+        yield name
 
 
 def _gaussian(survey: Survey, rfs: ReceiverFunctions, row: int) -> float:
