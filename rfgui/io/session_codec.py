@@ -65,7 +65,8 @@ class Writer:
             self._write_mapping(parent.create_group(name), get_args(hint)[1], value)
         elif types.is_array(hint):
             _check_size(parent, value)
-            self._write_array(parent, name, value, units=types.unit(name))
+            column = parent.name if name.isdigit() else name
+            self._write_array(parent, name, value, units=types.unit(column))
         elif is_dataclass(hint):
             self.write_fields(parent.create_group(name), value)
         elif not types.holds_arrays(hint):
@@ -226,9 +227,11 @@ class Reader:
 
     def _known(self, where: str, hint: Any, plain: Any) -> Any:
         """`plain` without the settings and fields that do not exist, which validation would refuse."""
+        hint = types.without_none(hint)
+        if isinstance(plain, list) and get_origin(hint) is tuple and get_args(hint)[-1] is Ellipsis:
+            return [self._known(where, get_args(hint)[0], item) for item in plain]
         if not isinstance(plain, dict):
             return plain
-        hint = types.without_none(hint)
         if types.derives(hint, Settings):
             declared = {name: field.annotation for name, field in hint.model_fields.items()}
         elif types.is_row(hint):

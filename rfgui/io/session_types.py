@@ -15,7 +15,7 @@ from rfgui.model.table import Array, Table
 
 _DTYPES: dict[Any, Any] = {str: object, float: np.float64, int: np.int64, bool: np.bool_}
 _UNITS = {"_km_s": "km/s", "_s_km": "s/km", "_km": "km", "_s": "s", "_hz": "Hz", "_deg": "degree"}
-_UNITS |= {"latitude": "degree", "longitude": "degree"}
+_UNITS |= {"latitude": "degree", "longitude": "degree", "_percent": "%"}
 
 
 @cache

@@ -17,6 +17,7 @@ from rfgui.model.settings import Settings
 from rfgui.model.table import Table
 from rfgui.model.waveforms import Waveforms
 from tests.fixtures.make_session_v1 import FIXTURE
+from tests.io.session_meanings import meaning_of
 from tests.model.small_session import counting_samples, small_session
 
 PAGE = Path(__file__).parents[2] / "docs" / "session-format.md"
@@ -60,7 +61,7 @@ def members(parent, name, declared):
             else:
                 yield f"{path}/{key}", f"{plain(column)[0]} (n)", types.unit(key), plain(column)[1]
     elif types.is_array(hint):
-        yield path, "array", types.unit(name), absent
+        yield path, "array", types.unit(parent.rpartition("/")[2] if name == "ROW" else name), absent
     elif is_dataclass(hint):
         if absent:
             yield path, "group", "", absent
@@ -73,7 +74,14 @@ def members(parent, name, declared):
 
 
 def all_members():
-    return [row for name, hint in types.field_hints(Session).items() for row in members("", name, hint)]
+    rows = [row for name, hint in types.field_hints(Session).items() for row in members("", name, hint)]
+    return [(path, kind, unit, explained(path, meaning)) for path, kind, unit, meaning in rows]
+
+
+def explained(path, declared):
+    if declared == "may be absent":
+        return "; ".join(filter(None, (meaning_of(path), declared)))
+    return meaning_of(path) if declared in ("", "a list") else declared
 
 
 def current_page():
@@ -87,6 +95,10 @@ def current_page():
 
 def test_the_table_of_members_is_current():
     assert PAGE.read_text(encoding="utf-8") == current_page(), "run: python -m tests.io.test_session_page"
+
+
+def test_every_member_has_a_meaning():
+    assert not [path for path, _, _, meaning in all_members() if not meaning], "add it to session_meanings.py"
 
 
 def test_the_page_names_every_dataset_that_is_written(tmp_path):
