@@ -155,6 +155,15 @@ def location_code(text: str) -> str:
     return "" if text.strip() == "--" else text.strip()
 
 
+def iso_time_s(text: str | None, default: float) -> float:
+    """Seconds since 1970, in UTC unless the text gives a zone."""
+    try:
+        moment = datetime.fromisoformat((text or "").strip())
+    except ValueError:
+        return default
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+
+
 def time_span(start_s: float, end_s: float) -> str:
     """In UTC, to the minute. Either end may be open."""
     epoch = datetime(1970, 1, 1, tzinfo=UTC)

@@ -5,14 +5,13 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from datetime import UTC, datetime
 from math import isfinite, nan
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from rfgui.io.headers import UnusableError
+from rfgui.io.headers import UnusableError, iso_time_s
 from rfgui.model.table import Array
 
 
@@ -34,11 +33,7 @@ class StoredTrace(NamedTuple):
 
     def time_s(self, key: str) -> float:
         """Seconds since 1970, or NaN."""
-        try:
-            moment = datetime.fromisoformat(self.text(key))
-        except ValueError:
-            return nan
-        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+        return iso_time_s(self.text(key), nan)
 
     @property
     def rate_hz(self) -> float:

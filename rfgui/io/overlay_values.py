@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from rfgui.io.table_columns import DEPTH, HEIGHT, LengthUnit, length_unit
+from rfgui.io.table_columns import DEPTH, HEIGHT, KM_IN, LengthUnit, length_unit
 from rfgui.io.text_table import words
 from rfgui.model.errors import RfguiError
 from rfgui.model.overlay import Kind
@@ -65,13 +65,13 @@ def depths_km(values: Array, heading: str, kind: Kind, reading: Reading, notes: 
     says_down = not says_up and bool(said.intersection((*DEPTH, "down")))
     relief = kind == "topography" or (kind == "points" and not says_down)
     if reading.unit:
-        unit, km_each, sure_unit = str(reading.unit), 1e-3 if reading.unit == "m" else 1.0, True
+        unit, km_each, sure_unit = str(reading.unit), KM_IN[reading.unit], True
     elif said & {"ft", "feet"}:
-        unit, km_each, sure_unit = "feet", 3.048e-4, True
+        unit, km_each, sure_unit = "feet", KM_IN["ft"], True
     else:
         limits = (_RELIEF_KM, _RELIEF_KM) if relief else (_DEEPEST_KM, _CORE_KM)
         unit, sure_unit = length_unit(heading, known, *limits)
-        km_each = 1e-3 if unit == "m" else 1.0
+        km_each = KM_IN[unit]
     middle_km = float(np.median(known)) * km_each
     if reading.positive:
         up, sure_sign = reading.positive == "up", True

@@ -29,7 +29,7 @@ _DOUBT = frozenset(
 _METRES = frozenset(("m", "metre", "metres", "meter", "meters", "metros", "masl", "msnm"))
 _KILOMETRES = frozenset(("km", "kilometre", "kilometres", "kilometer", "kilometers"))
 _FEET = frozenset(("ft", "feet"))
-_KM_IN = {"km": 1.0, "m": 1e-3, "ft": 3.048e-4}
+KM_IN = {"km": 1.0, "m": 1e-3, "ft": 3.048e-4}
 _UNITS = _METRES | _KILOMETRES | _FEET | {"deg", "degree", "degrees", "dd", "n", "e", "s", "w"}
 _PART = r"(\d+(?:[.,]\d*)?)"
 _ANGLE = re.compile(
@@ -190,8 +190,8 @@ def stated_unit(heading: str) -> LengthUnit | None:
 def km_per_unit(heading: str) -> float | None:
     """For the unit that a heading states, feet included."""
     if unit := stated_unit(heading):
-        return _KM_IN[unit]
-    return _KM_IN["ft"] if _FEET.intersection(words(heading)) else None
+        return KM_IN[unit]
+    return KM_IN["ft"] if _FEET.intersection(words(heading)) else None
 
 
 def has_units(table: TextTable, column: int) -> bool:
@@ -212,7 +212,7 @@ def lengths(table: TextTable, column: int) -> tuple[Array, str]:
     values, stated = np.array(replace(table, rows=tuple(bare)).numbers(column)), km_per_unit(heading)
     for row, unit, value in zip(table.rows, units, values, strict=True):
         shown = row.cell(column)[:30]
-        if unit and stated and _KM_IN[unit] != stated:
+        if unit and stated and KM_IN[unit] != stated:
             raise table.error(row, f"“{shown}” is not in the unit of “{heading[:30]}”: correct one of them.")
         if not (unit or stated) and abs(value) > 0:
             raise table.error(row, f"“{shown}” has no unit, though others in its column do: add it.")
@@ -220,7 +220,7 @@ def lengths(table: TextTable, column: int) -> tuple[Array, str]:
         return values, heading
     if len(used := set(units) - {""}) == 1:
         return values, f"{heading} {used.pop()}".strip()
-    return values * [_KM_IN.get(unit, 1.0) for unit in units], f"{heading} km".strip()
+    return values * [KM_IN.get(unit, 1.0) for unit in units], f"{heading} km".strip()
 
 
 def length_unit(heading: str, values: Array, most_km: float, least_m: float) -> tuple[LengthUnit, bool]:

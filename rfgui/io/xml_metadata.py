@@ -7,7 +7,6 @@ stream the file, and leave responses as text until a record needs one.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from datetime import UTC, datetime
 from math import inf, isfinite, isnan, nan
 from pathlib import Path
 from typing import IO, Any
@@ -23,6 +22,7 @@ from rfgui.io.headers import (
     Sensor,
     UnusableError,
     is_position,
+    iso_time_s,
     location_code,
     source_name,
     wrapped,
@@ -101,14 +101,6 @@ def number_at(element: Any, path: str) -> float:
     return value if isfinite(value) else nan
 
 
-def moment_s(text: str | None, default: float) -> float:
-    try:
-        moment = datetime.fromisoformat((text or "").strip())
-    except ValueError:
-        return default
-    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
-
-
 def _epochs(station: Any, responses: dict[bytes, bytes]) -> Iterator[Epoch]:
     """A channel's Elevation is the sensor's own, so its Depth is not taken off again."""
     parent = station.getparent()
@@ -142,8 +134,8 @@ def _epochs(station: Any, responses: dict[bytes, bytes]) -> Iterator[Epoch]:
             location_code(element.get("locationCode", "")),
             "" if element is station else element.get("code", "").strip(),
             sensor,
-            moment_s(element.get("startDate"), -inf),
-            moment_s(element.get("endDate"), inf),
+            iso_time_s(element.get("startDate"), -inf),
+            iso_time_s(element.get("endDate"), inf),
         )
 
 
@@ -157,7 +149,7 @@ def origin_of(event: Any) -> Origin | None:
     origin, magnitude = preferred(event, "origin"), preferred(event, "magnitude")
     if origin is None or event.findtext("{*}type") == "not existing":
         return None
-    time_s = moment_s(origin.findtext("{*}time/{*}value"), nan)
+    time_s = iso_time_s(origin.findtext("{*}time/{*}value"), nan)
     latitude, longitude, depth_m = (
         number_at(origin, f"{{*}}{name}/{{*}}value") for name in ("latitude", "longitude", "depth")
     )

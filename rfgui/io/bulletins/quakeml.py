@@ -9,6 +9,7 @@ from typing import Any
 from rfgui.io import xml_metadata as xml
 from rfgui.io.bulletins.entries import UNKNOWN_ORIGIN, Bulletin, Entry, Reading, weight_of_uncertainty
 from rfgui.io.compressed import open_unpacked
+from rfgui.io.headers import iso_time_s
 from rfgui.model.progress import Progress
 
 
@@ -31,7 +32,7 @@ def _readings(event: Any, bulletin: Bulletin) -> list[Reading]:
     readings = []
     for pick in event.iterfind("{*}pick"):
         arrival, stream = arrivals.get(pick.get("publicID")), pick.find("{*}waveformID")
-        time_s = xml.moment_s(pick.findtext("{*}time/{*}value"), nan)
+        time_s = iso_time_s(pick.findtext("{*}time/{*}value"), nan)
         if stream is None or isnan(time_s):
             bulletin.notes["left out, having no station or no valid time"] += 1
         elif (arrivals and arrival is None) or pick.findtext("{*}evaluationStatus") == "rejected":
