@@ -48,7 +48,8 @@ def track_neighbours(session: Session, profile: Profile, horizon: str, progress:
             apart_km = abs(offset_km - behind_km)
             label = f"Tracking {horizon} on {other.name}"
             progress.report(tracked / count, label)
-            section = _section(session, other, progress.part(tracked / count, (tracked + 1) / count, label))
+            step = progress.part(tracked / count, (tracked + 1) / count, label=label)
+            section = _section(session, other, step)
             along_km = other.project(*places)[0]
             order = np.argsort(along_km)
             along_km, depth_km = along_km[order], depth_km[order]
@@ -85,7 +86,7 @@ def snap_again(session: Session, pick_ids: Collection[str], progress: Progress) 
         progress.report(done, label)
         picks = picks_along(replace(session, picks={key: session.picks[key] for key in waiting}), profile)
         picks = picks.take(picks.on_line)
-        step = progress.part(done, done + len(picks) / len(pick_ids), label)
+        step = progress.part(done, done + len(picks) / len(pick_ids), label=label)
         if len(picks) == 0 or (section := _section(session, profile, step)) is None:
             continue
         waiting -= set(picks.id)

@@ -30,7 +30,7 @@ class Progress:
     def cancel(self) -> None:
         self._cancelled.set()
 
-    def part(self, start: float, end: float, label: str = "") -> Progress:
+    def part(self, start: float, end: float, *, label: str = "") -> Progress:
         """The progress of one step, which fills `start` to `end` of the whole. `label` heads its reports."""
         head = f"{label}. " if label else ""
         step = Progress(lambda fraction, text: self.report(start + fraction * (end - start), head + text))

@@ -20,7 +20,7 @@ _START_RANGE = 0.12
 
 
 def _part(progress: Progress, done: int, count: int, name: str) -> Progress:
-    return progress.part(done / count, (done + 1) / count, name)
+    return progress.part(done / count, (done + 1) / count, label=name)
 
 
 def _trial(name: str, found: MinimumModel) -> Trial:
