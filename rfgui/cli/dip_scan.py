@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from rfgui.cli.options import Pair, profile_options, session_argument
+from rfgui.cli.options import Numbers, profile_options, session_argument
 from rfgui.cli.sessions import bench_of, note_model, opened
 from rfgui.cli.terminal import note, table_output
 from rfgui.model.wording import counted
@@ -23,7 +23,7 @@ _DECIMALS = {"dip_deg": 1, "dip_direction_deg": 1, "depth_km": 1, "score": 5}
 )
 @click.option(
     "--depth",
-    type=Pair("MIN:MAX", "20:120", ":"),
+    type=Numbers("MIN:MAX", "20:120", ":"),
     required=True,
     help="Where to look, in km below sea level under the profile's start.",
 )
@@ -34,8 +34,8 @@ def dip_scan(
 ) -> None:
     """Find the dip, direction and depth of interfaces.
 
-    Prints the distinct maxima, best first. The model is that of the rock above the interface. The session
-    is not changed.
+    Prints the distinct maxima, best first. The model is that of the rock above the interface. The depths
+    searched are those of --depth, whatever --max-depth is. The session is not changed.
     """
     import numpy as np
 

@@ -50,7 +50,13 @@ def doctor(session: Path, apply: bool, clocks: Path | None) -> None:
             if before.rfs is not None:
                 bench.process()
             file.save()
-    fields = {"station": "station", "finding": "name", "value": "value", "evidence": "evidence"}
+    fields = {
+        "station": "station",
+        "finding": "name",
+        "value": "value",
+        "evidence": "evidence",
+        "unit": "unit",
+    }
     columns = {
         title: np.array([getattr(f, name) for f in checkup.findings]) for title, name in fields.items()
     }

@@ -10,26 +10,12 @@ from typing import Any
 
 import click
 
-from rfgui.cli.options import PATH
+from rfgui.cli.options import PATH, Numbers, codes_option
 from rfgui.cli.terminal import note, progress_bar
 from rfgui.model.errors import RfguiError
 
 _PASSWORD = "RFGUI_FDSN_PASSWORD"
 _DAY = click.DateTime(["%Y-%m-%d"])
-
-
-def _numbers(context: click.Context, option: click.Parameter, text: str | None) -> tuple[float, ...] | None:
-    if text is None:
-        return None
-    form = str(option.metavar)
-    separator = ":" if ":" in form else "/"
-    try:
-        numbers = tuple(map(float, text.replace("−", "-").split(separator)))
-    except ValueError:
-        numbers = ()
-    if len(numbers) != len(form.split(separator)):
-        raise click.BadParameter(f"{text!r} is not {form}.")
-    return numbers
 
 
 def _password(user: str) -> str:
@@ -44,20 +30,29 @@ def _password(user: str) -> str:
 @click.argument("folder", type=PATH)
 @click.option("--centre", required=True, metavar="NAME|URL", help="The data centre, such as GEOFON.")
 @click.option("--event-centre", metavar="NAME|URL", help="Where events come from, if not from --centre.")
-@click.option("--network", metavar="CODES", help="Codes with commas between them; ? and * are wildcards.")
-@click.option("--station", metavar="CODES", help="Station codes, likewise.")
-@click.option("--location", metavar="CODES", help="Location codes; -- is the blank one.")
-@click.option("--channel", metavar="CODES", help="Channels, the preferred first. Default BH?,HH?.")
-@click.option("--region", metavar="W/E/S/N", callback=_numbers, help="Where the stations lie, in degrees.")
+@codes_option("--network", "Codes with commas between them; ? and * are wildcards. May be repeated.")
+@codes_option("--station", "Station codes, likewise.")
+@codes_option("--location", "Location codes; -- is the blank one.")
+@codes_option("--channel", "Channels, the preferred first. Default BH?,HH?.")
+@click.option(
+    "--region", type=Numbers("W/E/S/N", "-86/-82/8/11", "/"), help="Where the stations lie, in degrees."
+)
 @click.option("--start", type=_DAY, required=True, metavar="YYYY-MM-DD", help="The first day, in UTC.")
 @click.option(
     "--end", type=_DAY, required=True, metavar="YYYY-MM-DD", help="The last day, which is included."
 )
-@click.option("--magnitude", metavar="MIN:MAX", callback=_numbers, help="Default 5.5:10.")
+@click.option("--magnitude", type=Numbers("MIN:MAX", "6:8", ":"), help="Of the events. Default 5.5:10.")
 @click.option(
-    "--distance", "distance_deg", metavar="MIN:MAX", callback=_numbers, help="In degrees. Default 30:90."
+    "--distance",
+    "distance_deg",
+    type=Numbers("MIN:MAX", "30:90", ":"),
+    help="From station to event, in degrees. Default 30:90.",
 )
-@click.option("--user", help=f"For restricted data. The password is asked for, or read from {_PASSWORD}.")
+@click.option(
+    "--user",
+    metavar="NAME",
+    help=f"For restricted data. The password is asked for, or read from {_PASSWORD}.",
+)
 @click.option("--dry-run", is_flag=True, help="Say how much there is to fetch, and fetch no waveforms.")
 @click.option("--ask-again", is_flag=True, help="Ask anew for metadata and for what was missing.")
 def fetch(
@@ -80,6 +75,8 @@ def fetch(
 
     if given["region"]:
         given["region"] = Region(*given["region"])
+    for name in ("network", "station", "location", "channel"):
+        given[name] = ",".join(given[name]) if given[name] else None
     options = {name: value for name, value in given.items() if value is not None}
     request = FetchRequest(first_day=start.date(), last_day=end.date(), **options)
     login = Login(user, "" if dry_run else _password(user)) if user else None

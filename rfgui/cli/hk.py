@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from rfgui.cli.options import NAME, Assignment, Pair, session_argument
+from rfgui.cli.options import NAME, Numbers, codes_option, session_argument, set_option
 from rfgui.cli.sessions import bench_of, opened
 from rfgui.cli.terminal import note, table_output
 from rfgui.model.errors import RfguiError
@@ -20,24 +20,24 @@ if TYPE_CHECKING:
 @click.command("hk")
 @session_argument
 @click.option("--vp", "vp_km_s", type=float, metavar="KM_S", help="Mean P speed of the crust.")
-@click.option("--depth", type=Pair("MIN:MAX", "20:60", ":"), help="The range of H, in km below the station.")
-@click.option("--kappa", type=Pair("MIN:MAX", "1.6:1.9", ":"), help="The range of Vp/Vs.")
-@click.option("--station", "codes", metavar="CODE", multiple=True, help="Only this station. May be repeated.")
+@click.option(
+    "--depth", type=Numbers("MIN:MAX", "20:60", ":"), help="The range of H, in km below the station."
+)
+@click.option("--kappa", type=Numbers("MIN:MAX", "1.6:1.9", ":"), help="The range of Vp/Vs.")
+@codes_option("--station", "Only these stations, with commas between them. May be repeated.")
 @click.option("--pool", is_flag=True, help="Stack the stations together, as one at their mean height.")
 @click.option(
     "--dip", "dip_deg", type=float, metavar="DEG", help="Stack with the times of a Moho of this dip."
 )
 @click.option(
-    "--dip-direction", "dip_direction_deg", type=float, metavar="DEG", help="Toward which it deepens."
+    "--dip-direction",
+    "dip_direction_deg",
+    type=float,
+    metavar="DEG",
+    help="Toward which it deepens, clockwise from north.",
 )
 @click.option("--vp-below", "vp_below_km_s", type=float, metavar="KM_S", help="P speed under a dipping Moho.")
-@click.option(
-    "--set",
-    "settings",
-    type=Assignment("method=semblance"),
-    multiple=True,
-    help="Change another H-κ setting, such as sediment=both. May be repeated.",
-)
+@set_option("another H-κ setting", "sediment=both")
 @click.option(
     "--true-dip",
     "true_dip_deg",
@@ -57,9 +57,9 @@ def hk(
     session: Path,
     depth: tuple[float, float] | None,
     kappa: tuple[float, float] | None,
-    codes: tuple[str, ...],
+    station: tuple[str, ...],
     pool: bool,
-    settings: tuple[tuple[str, str], ...],
+    settings: dict[str, str],
     bias: str | None,
     save: bool,
     **flags: float | None,
@@ -80,15 +80,13 @@ def hk(
         check_target(Path(str(bias)), "table", (".csv",))
     if pool and save:
         raise click.UsageError("A pool is no station, so it cannot be saved: use --set pool_km=KM instead.")
-    values: dict[str, Any] = dict(settings) | {
-        key: value for key, value in flags.items() if value is not None
-    }
+    values: dict[str, Any] = settings | {key: value for key, value in flags.items() if value is not None}
     values |= dict(zip(("depth_from_km", "depth_to_km"), depth or (), strict=False))
     values |= dict(zip(("kappa_from", "kappa_to"), kappa or (), strict=False))
     with opened(session, to_save=save) as file:
         bench = bench_of(file)
         bench.session = _with_settings(bench.session, values)
-        stations, state = _stations(bench.session, codes), bench.process()
+        stations, state = _stations(bench.session, station), bench.process()
         failures: dict[str, str] = {}
         if pool:
             results = {"": hk_stack(HkSource(state).pooled(stations), bench.progress).result}

@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 import click
 
-from rfgui.cli.options import PATH, Pair, imaging_options, profile_options, session_argument
+from rfgui.cli.options import PATH, Numbers, imaging_options, profile_options, session_argument
 from rfgui.cli.sessions import bench_of, note_model, opened
 from rfgui.cli.terminal import note, table_output
 from rfgui.model.horizon import Snap
@@ -54,7 +54,7 @@ def section(session: Path, out: Path, contour: str | None, **profile: Any) -> No
 @imaging_options
 @click.option(
     "--seed",
-    type=Pair("DISTANCE,DEPTH", "40,35"),
+    type=Numbers("DISTANCE,DEPTH", "40,35"),
     required=True,
     help="A point on the interface: km from the start, and km below sea level.",
 )

@@ -12,8 +12,8 @@ import click
 Command = Callable[..., Any]
 
 
-class Pair(click.ParamType):
-    """Two numbers with a comma, or another `separator`, between."""
+class Numbers(click.ParamType):
+    """As many finite numbers as `name` has words, with the same `separator` between."""
 
     def __init__(self, name: str, example: str, separator: str = ",") -> None:
         self.name = name
@@ -22,18 +22,18 @@ class Pair(click.ParamType):
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         try:
             # A coordinate pasted from a paper has a typographic minus.
-            first, second = (float(part) for part in value.replace("−", "-").split(self._separator))
+            numbers = tuple(map(float, value.replace("−", "-").split(self._separator)))
         except ValueError:
-            first = second = math.nan
-        if not (math.isfinite(first) and math.isfinite(second)):
+            numbers = ()
+        if len(numbers) != len(self.name.split(self._separator)) or not all(map(math.isfinite, numbers)):
             self.fail(f"{value!r} is not {self.name}, such as {self._example}.", param, ctx)
-        return first, second
+        return numbers
 
 
 class Assignment(click.ParamType):
     name = "KEY=VALUE"
 
-    def __init__(self, example: str = "deconvolution.gaussian=1.0") -> None:
+    def __init__(self, example: str) -> None:
         self._example = example
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
@@ -55,54 +55,86 @@ class _Name(click.Path):
 PATH = _Name(path_type=Path, readable=False)
 NAME = _Name(readable=False, allow_dash=True)
 """As it was typed: a Path would lose a closing slash, and turn ./ak135, a file, into a built-in name."""
-_POINT = Pair("LAT,LON", "-27.5,24")
+_POINT = Numbers("LAT,LON", "-27.5,24")
 
 session_argument = click.argument("session", type=PATH)
+model_option = click.option(
+    "--model", type=NAME, metavar="NAME|FILE", help="Velocity model. By default the session's."
+)
+max_depth_option = click.option(
+    "--max-depth",
+    "max_depth_km",
+    type=float,
+    metavar="KM",
+    help="Bottom of the image, below sea level. By default the session's.",
+)
 
 
-def profile_options(command: Command) -> Command:
-    """Named as the API names its parameters."""
-    options = (
-        click.option("--start", type=_POINT, required=True, help="Where the profile starts, in degrees."),
-        click.option("--end", type=_POINT, required=True, help="Where it ends, in degrees."),
-        click.option(
-            "--width",
-            "width_km",
-            type=float,
-            metavar="KM",
-            help="Whole width of the swath. By default a quarter of the length, and at least 50.",
-        ),
-        click.option(
-            "--model", type=NAME, metavar="NAME|FILE", help="Velocity model. By default the session's."
-        ),
-        click.option(
-            "--max-depth",
-            "max_depth_km",
-            type=float,
-            metavar="KM",
-            help="Bottom of the section. By default the session's.",
-        ),
-    )
-    for option in reversed(options):
-        command = option(command)
-    return command
+def together(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    """Options and arguments as one decorator, in the order given."""
+
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
 
 
-def imaging_options(command: Command) -> Command:
-    """Named as the API names its parameters."""
-    numbers = (
-        ("--dip", "dip_deg", "DEG", "Steer the migration for this dip; 0 is flat. By default the session's."),
-        ("--dip-direction", "dip_direction_deg", "DEG", "Toward which the interface deepens, from north."),
-        ("--vp-below", "vp_below_km_s", "KM/S", "P speed under the dipping interface."),
-    )
-    command = click.option(
+def set_option(what: str, example: str) -> Callable[[Command], Command]:
+    """`--set`, which the command receives as the dict `settings`."""
+    return click.option(
         "--set",
         "settings",
-        type=Assignment("component=transverse"),
+        type=Assignment(example),
         multiple=True,
         callback=lambda _context, _option, pairs: dict(pairs),
-        help="Change another imaging setting, such as steer_below_km=40. May be repeated.",
-    )(command)
-    for flag, name, unit, meaning in reversed(numbers):
-        command = click.option(flag, name, type=float, metavar=unit, help=meaning)(command)
-    return command
+        help=f"Change {what}, such as {example}. May be repeated.",
+    )
+
+
+def codes_option(flag: str, meaning: str) -> Callable[[Command], Command]:
+    """Codes with commas between them, or the flag repeated. The command receives one tuple."""
+    return click.option(
+        flag,
+        metavar="CODES",
+        multiple=True,
+        callback=lambda _context, _option, texts: tuple(c.strip() for text in texts for c in text.split(",")),
+        help=meaning,
+    )
+
+
+# The parameters of these two groups are named as the API names its own.
+profile_options = together(
+    click.option("--start", type=_POINT, required=True, help="Where the profile starts, in degrees."),
+    click.option("--end", type=_POINT, required=True, help="Where it ends, in degrees."),
+    click.option(
+        "--width",
+        "width_km",
+        type=float,
+        metavar="KM",
+        help="Whole width of the swath. By default a quarter of the length, and at least 50.",
+    ),
+    model_option,
+    max_depth_option,
+)
+imaging_options = together(
+    click.option(
+        "--dip",
+        "dip_deg",
+        type=float,
+        metavar="DEG",
+        help="Steer the migration for this dip; 0 is flat. By default the session's.",
+    ),
+    click.option(
+        "--dip-direction",
+        "dip_direction_deg",
+        type=float,
+        metavar="DEG",
+        help="Toward which the interface deepens, clockwise from north.",
+    ),
+    click.option(
+        "--vp-below", "vp_below_km_s", type=float, metavar="KM_S", help="P speed under the dipping interface."
+    ),
+    set_option("another imaging setting", "steer_below_km=40"),
+)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from rfgui.cli.options import PATH
 from rfgui.cli.terminal import note, table_output
 from rfgui.model.errors import RfguiError
 
@@ -29,7 +30,10 @@ _NAMED_DEAD_ENDS = 8
 @click.option(
     "--slowness", "slowness_s_km", type=float, metavar="S_KM", help="Horizontal, in the half-space, in s/km."
 )
-@click.option("--multiples", is_flag=True, help="Add the paths that reflect once at the free surface.")
+@click.option(
+    "--multiples/--no-multiples",
+    help="With the paths that reflect once at the free surface or, as by default, without.",
+)
 @click.option(
     "--min-amplitude",
     type=click.FloatRange(0, 1),
@@ -38,9 +42,7 @@ _NAMED_DEAD_ENDS = 8
     metavar="SHARE",
     help="Leave a path once it is weaker than this share of the incident wave.",
 )
-@click.option(
-    "--write-model", type=click.Path(path_type=Path), metavar="OUT.mod", help="Write MODEL for Raysum."
-)
+@click.option("--write-model", type=PATH, metavar="OUT.mod", help="Write MODEL for Raysum.")
 def rays(
     model: str,
     backazimuth_deg: float | None,

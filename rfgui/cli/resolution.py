@@ -27,10 +27,22 @@ from rfgui.cli.terminal import note
 @click.option(
     "--snr",
     type=float,
+    metavar="RATIO",
     help="Of every synthetic record, as the recipe measures it: 5 by default, 0 for no noise.",
 )
-@click.option("--no-multiples", is_flag=True, help="Leave out the reflections from the surface.")
-@click.option("--seed", type=click.IntRange(0), default=0, help="Draw other sources and other noise.")
+@click.option(
+    "--multiples/--no-multiples",
+    default=True,
+    help="With the reflections from the surface, as by default, or without.",
+)
+@click.option(
+    "--random-seed",
+    "seed",
+    type=click.IntRange(0),
+    default=0,
+    metavar="N",
+    help="Draw other sources and other noise.",
+)
 @click.option(
     "--save-synthetic",
     "twin_path",
@@ -43,7 +55,7 @@ def resolution(
     out: Path,
     earth: str | None,
     snr: float | None,
-    no_multiples: bool,
+    multiples: bool,
     seed: int,
     twin_path: Path | None,
     **where: Any,
@@ -65,15 +77,11 @@ def resolution(
         if twin_path.resolve() == out.resolve():
             raise click.UsageError("OUT and --save-synthetic name the same file.")
         check_new_session(twin_path)
-    options = SyntheticOptions(not no_multiples, DEFAULT_SNR if snr is None else snr, seed)
+    options = SyntheticOptions(multiples, DEFAULT_SNR if snr is None else snr, seed)
     trial = None if earth is None else find_earth(earth)
     with opened(session) as file:
         bench = bench_of(file)
-        steering = (where[key] for key in ("dip_deg", "dip_direction_deg", "vp_below_km_s", "settings"))
-        real, profile = bench.with_profile(
-            **{key: where[key] for key in ("start", "end", "width_km", "model", "max_depth_km")},
-            settings=file._imaging(*steering),
-        )
+        real, profile = bench.with_profile(**where)
         real = replace(
             real, earth=trial or real.earth, selection=replace(real.selection, profile=profile.name)
         )

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from rfgui.cli.options import NAME, PATH, Assignment, Command
+from rfgui.cli.options import NAME, PATH, set_option, together
 from rfgui.cli.terminal import note, progress_bar, table_output
 
 if TYPE_CHECKING:
@@ -30,41 +30,30 @@ def tomo() -> None:
     """
 
 
-def _inputs(command: Command) -> Command:
-    options = (
-        _picks_argument,
-        click.option("--stations", type=PATH, metavar="FILE", required=True, help=_STATIONS),
-        click.option(
-            "--model",
-            type=NAME,
-            metavar="FILE",
-            required=True,
-            help="The starting 1-D model: a table, a VELEST .mod, a STATION0.HYP or a built-in name.",
-        ),
-        click.option("--out", type=PATH, metavar="FOLDER", required=True, help="Where the results go."),
-        click.option(
-            "--set",
-            "settings",
-            type=Assignment("inversion.damping=40"),
-            multiple=True,
-            help="Change a setting, such as selection.max_gap_deg=200. May be repeated.",
-        ),
-    )
-    for option in reversed(options):
-        command = option(command)
-    return command
-
-
-def _grid_options(command: Command) -> Command:
-    command = click.option(
-        "--minimum-first", is_flag=True, help="Find the minimum 1-D model first, and start from that."
-    )(command)
-    return click.option(
+_inputs = together(
+    _picks_argument,
+    click.option("--stations", type=PATH, metavar="FILE", required=True, help=_STATIONS),
+    click.option(
+        "--model",
+        type=NAME,
+        metavar="NAME|FILE",
+        required=True,
+        help="The starting 1-D model: a table, a VELEST .mod, a STATION0.HYP or a built-in name.",
+    ),
+    click.option("--out", type=PATH, metavar="FOLDER", required=True, help="Where the results go."),
+    set_option("a setting", "selection.max_gap_deg=200"),
+)
+_grid_options = together(
+    click.option(
         "--spacing", type=float, metavar="KM", help="Between nodes on the map. By default automatic."
-    )(command)
-
-
-_damping_option = click.option("--damping", type=float, metavar="VALUE", help="Of the 3-D inversion.")
+    ),
+    click.option(
+        "--minimum-first", is_flag=True, help="Find the minimum 1-D model first, and start from that."
+    ),
+)
+_damping_option = click.option(
+    "--damping", type=float, metavar="VALUE", help="Of the 3-D inversion: one over the expected change of Vp."
+)
 
 
 @dataclass
@@ -73,7 +62,7 @@ class _Run:
     stations: Path
     model: str
     out: Path
-    settings: Sequence[tuple[str, str]]
+    settings: dict[str, str]
     minimum_first: bool = False
     spacing: float | None = None
     damping: float | None = None
@@ -87,7 +76,7 @@ class _Run:
         from rfgui.model.session import Session
 
         flags = {"inversion.spacing_km": self.spacing, "inversion.damping": self.damping, **(values or {})}
-        given = dict(self.settings) | {key: value for key, value in flags.items() if value is not None}
+        given = self.settings | {key: value for key, value in flags.items() if value is not None}
         session = tomography.change_settings(Session(), given).applied(Session())
         start = tomography.starting_model(session, self.model)
         with progress_bar() as bar:
@@ -228,7 +217,7 @@ def invert(hold_out: float | None, **inputs: Any) -> None:
 @_grid_options
 @_damping_option
 @click.option("--amplitude", type=float, metavar="PERCENT", help="Of the fast and slow blocks.")
-@click.option("--noise", type=float, metavar="S", help="Added to the best picks.")
+@click.option("--noise", type=float, metavar="S", help="In seconds, added to the best picks.")
 @click.option(
     "--custom",
     "test",

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from rfgui.cli.options import NAME, PATH, Assignment
+from rfgui.cli.options import NAME, PATH, Assignment, set_option
 from rfgui.cli.terminal import note, progress_bar, table_output
 from rfgui.model.errors import RfguiError
 from rfgui.model.progress import Progress
@@ -24,13 +24,7 @@ _EXPERIMENT = "experiment"
 @click.command("waves")
 @click.argument("model", type=NAME)
 @click.argument("out", type=PATH, required=False)
-@click.option(
-    "--set",
-    "settings",
-    type=Assignment("angle_deg=25"),
-    multiple=True,
-    help="Change a setting of the run, such as frequency_hz=0.8. May be repeated.",
-)
+@set_option("a setting of the run", "frequency_hz=0.8")
 @click.option(
     "--layer",
     "layers",
@@ -39,9 +33,9 @@ _EXPERIMENT = "experiment"
     help="Change a layer, counted from 1 at the top, such as 2.transition_km=5. May be repeated.",
 )
 @click.option("--recipe", type=NAME, metavar="NAME|FILE", help="A built-in or a TOML recipe.")
-@click.option("--plan", "plan_only", is_flag=True, help="Only give the grid, the time and the memory.")
+@click.option("--dry-run", is_flag=True, help="Only give the grid, the time and the memory.")
 def waves(
-    model: str, out: Path | None, settings: Pairs, layers: Pairs, recipe: str | None, plan_only: bool
+    model: str, out: Path | None, settings: dict[str, str], layers: Pairs, recipe: str | None, dry_run: bool
 ) -> None:
     """Send plane P waves through a 2-D section, and write the synthetic survey as the new session OUT.
 
@@ -57,18 +51,18 @@ def waves(
     from rfgui.model.session import Session
 
     experiment = model == _EXPERIMENT
-    if out is None and not (experiment or plan_only):
-        raise click.UsageError("Name the session to write, or ask for --plan.")
+    if out is None and not (experiment or dry_run):
+        raise click.UsageError("Name the session to write, or ask for --dry-run.")
     if experiment and layers:
         raise click.UsageError("The experiment has layers of its own: use --layer with the model subduction.")
     base = Session(waves=wave_experiment.SETTINGS) if experiment else _base(model)
     base = replace(base, recipe=load_recipe(recipe)) if recipe else base
     earths = wave_experiment.MODELS if experiment else [_changed(base.earth, layers)]
-    plans = plan_waves(earths, base.waves.changed(dict(settings)))
-    paths = [] if out is None or plan_only else _new_paths(out, len(earths))
+    plans = plan_waves(earths, base.waves.changed(settings))
+    paths = [] if out is None or dry_run else _new_paths(out, len(earths))
     for line in (plans.summary(), *plans.notes(base.recipe)):
         note(line)
-    if plan_only:
+    if dry_run:
         return
     with progress_bar() as bar:
         runs = run_waves(base, plans, Progress(bar))

@@ -108,9 +108,16 @@ class SessionFile:
         """
         from rfgui.engine.sections import build_section
 
-        changes = self._imaging(dip_deg, dip_direction_deg, vp_below_km_s, settings)
         session, profile = self._bench.with_profile(
-            start, end, width_km, _name_or_path(model), max_depth_km, changes
+            start,
+            end,
+            width_km,
+            model=_name_or_path(model),
+            max_depth_km=max_depth_km,
+            dip_deg=dip_deg,
+            dip_direction_deg=dip_direction_deg,
+            vp_below_km_s=vp_below_km_s,
+            settings=settings,
         )
         if profile.name not in self._bench.session.profiles:
             profile = replace(profile, name="")
@@ -145,9 +152,16 @@ class SessionFile:
             raise RfguiError("A horizon needs a name.")
         if snap not in (None, *get_args(Snap)):
             raise RfguiError(f"There is no snap rule {snap}: choose {', '.join(get_args(Snap))}.")
-        changes = self._imaging(dip_deg, dip_direction_deg, vp_below_km_s, settings)
         session, profile = self._bench.with_profile(
-            start, end, width_km, _name_or_path(model), max_depth_km, changes
+            start,
+            end,
+            width_km,
+            model=_name_or_path(model),
+            max_depth_km=max_depth_km,
+            dip_deg=dip_deg,
+            dip_direction_deg=dip_direction_deg,
+            vp_below_km_s=vp_below_km_s,
+            settings=settings,
         )
         section = build_section(session, profile, self._bench.progress)
         session = track_horizon(session, section, horizon, *seed, snap).applied(session)
@@ -184,23 +198,6 @@ class SessionFile:
         no window has it open.
         """
         self._bench.save(None if path is None else _path(path))
-
-    def _imaging(
-        self,
-        dip_deg: float | None,
-        direction_deg: float | None,
-        vp_below_km_s: float | None,
-        settings: Mapping[str, Any] | None,
-    ) -> dict[str, Any]:
-        named = {"dip_deg": dip_deg, "dip_direction_deg": direction_deg, "vp_below_km_s": vp_below_km_s}
-        changes = {**(settings or {}), **{key: value for key, value in named.items() if value is not None}}
-        imaging = self._bench.session.imaging
-        if "dip_deg" in changes:
-            changes.setdefault("steer_horizon", "")
-            # North is only the default, and would give a wrong image that looks right.
-            if imaging.changed(changes).dip_deg and not (imaging.dip_deg or "dip_direction_deg" in changes):
-                raise RfguiError("A dip needs its direction too: toward which the interface deepens.")
-        return changes
 
 
 def create_demo(path: PathLike, *, progress: Listener | None = None) -> SessionFile:

@@ -55,27 +55,33 @@ class Workbench:
 
         return replace(session, rfs=process(session, self.progress))
 
-    def with_profile(
+    def with_imaging(
         self,
-        start: Point,
-        end: Point,
-        width_km: float | None,
-        model: str | Path | None,
-        max_depth_km: float | None,
+        *,
+        model: str | Path | None = None,
         settings: Mapping[str, Any] | None = None,
-    ) -> tuple[Session, Profile]:
-        """A processed copy of the session with this model, depth, profile and other imaging settings.
-
-        A profile of the same geometry is used again.
-        """
+        **named: float | None,
+    ) -> Session:
+        """A copy of the session with other imaging settings. Those `named` win, unless they are None."""
         from rfgui.engine.models import choose_model
+
+        changes = {**(settings or {}), **{key: value for key, value in named.items() if value is not None}}
+        imaging = self.session.imaging
+        if "dip_deg" in changes:
+            changes.setdefault("steer_horizon", "")
+            # North is only the default, and would give a wrong image that looks right.
+            if imaging.changed(changes).dip_deg and not (imaging.dip_deg or "dip_direction_deg" in changes):
+                raise RfguiError("A dip needs its direction too: toward which the interface deepens.")
+        session = replace(self.session, imaging=imaging.changed(changes))
+        return session if model is None else choose_model(session, model).applied(session)
+
+    def with_profile(
+        self, start: Point, end: Point, width_km: float | None, **imaging: Any
+    ) -> tuple[Session, Profile]:
+        """As `with_imaging`, but processed and with this profile. One of the same geometry is used again."""
         from rfgui.engine.profiles import add_profile
 
-        session = replace(self.session, imaging=self.session.imaging.changed(dict(settings or {})))
-        if model is not None:
-            session = choose_model(session, model).applied(session)
-        if max_depth_km is not None:
-            session = replace(session, imaging=session.imaging.changed({"max_depth_km": max_depth_km}))
+        session = self.with_imaging(**imaging)
         added = add_profile(session, start, end, width_km).applied(session)
         wanted, rfs = added.profiles[added.selection.profile], self.process().rfs
         for profile in session.profiles.values():

@@ -46,6 +46,7 @@ def test_a_lone_station_says_that_it_cannot_tell_a_reversed_vertical_from_a_half
     before = path.read_bytes()
     [row] = cli("doctor --apply", path).rows
     assert row["finding"] == "orientation_uncertain" and "reversed vertical" in row["evidence"]
+    assert row["unit"] == "°"
     assert path.read_bytes() == before
 
 

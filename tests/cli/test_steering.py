@@ -30,3 +30,15 @@ def test_the_flags_and_settings_reach_the_grid(demo_file, tmp_path):
 def test_a_slip_is_named(demo_file, tmp_path, flags, words):
     assert words in cli("section", demo_file, tmp_path / "a.nc", *PROFILE, *flags, status=1).err
     assert not (tmp_path / "a.nc").exists()
+
+
+def test_a_volume_is_not_steered_north_for_want_of_a_direction(demo_file, tmp_path):
+    refused = cli("volume --set dip_deg=45", demo_file, tmp_path / "a.nc", status=1)
+    assert "needs its direction" in refused.err
+
+
+def test_a_volume_takes_the_steering_flags_of_a_section(demo_file, tmp_path):
+    cli("volume --cell 20 --max-depth 50 --dip 20 --dip-direction 30", demo_file, tmp_path / "a.nc")
+    with netcdf_file(tmp_path / "a.nc", mmap=False) as file:
+        imaging = json.loads(file.imaging)
+    assert (imaging["dip_deg"], imaging["dip_direction_deg"], imaging["max_depth_km"]) == (20, 30, 50)

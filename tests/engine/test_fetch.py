@@ -294,6 +294,11 @@ def test_the_command_counts_then_fetches(centre, tmp_path, monkeypatch):
     cli("import", tmp_path / "survey.h5", tmp_path / "data")
 
 
+def test_a_repeated_flag_adds_to_the_codes(centre, tmp_path):
+    line = f"fetch --centre {centre.url} --start 2020-03-04 --end 2020-03-05 --dry-run"
+    assert "6 to fetch" in cli(f"{line} --network XX --network YY", tmp_path / "data").err
+
+
 def test_real_recordings_come_out_as_a_direct_import_has_them(centre, fetch, pb01_folder, tmp_path):
     recorded = read(pb01_folder / "example_data.mseed")
 

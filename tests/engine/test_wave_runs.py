@@ -61,7 +61,7 @@ def test_the_command_writes_a_synthetic_session_that_stacks_and_migrates(tmp_pat
     section = build_section(session, session.profiles["Section"], Progress())
     amplitude = np.nansum(section.amplitude, axis=1) * (section.depth_km > 15)
     assert section.depth_km[np.argmax(amplitude)] == pytest.approx(40, abs=1.5)
-    assert "5 waves" in cli("waves --plan", path).err
+    assert "5 waves" in cli("waves --dry-run", path).err
     assert "already exists" in cli("waves flat", path, status=1).err
 
 
@@ -77,7 +77,7 @@ def test_the_command_writes_a_synthetic_session_that_stacks_and_migrates(tmp_pat
     ],
 )
 def test_a_mistake_or_too_large_a_run_gets_one_line(options, words):
-    said = cli(f"waves subduction --plan {options}", status=1).err
+    said = cli(f"waves subduction --dry-run {options}", status=1).err
     assert words in said and said.count("\n") == 1
 
 
