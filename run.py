@@ -3,6 +3,7 @@
     python3 run.py demo        any rfgui command; with none, the window opens
     python3 run.py test        the linters and the tests; further arguments go to pytest alone
     python3 run.py installer   the standalone bundle and this platform's installers, in dist/
+    python3 run.py benchmark   the speed goals, beside rf and seispy; `all` or names choose the benchmarks
 
 It makes .venv beside this file, and uses the standard library alone.
 """
@@ -28,7 +29,9 @@ PYTHON = SCRIPTS / ("python.exe" if sys.platform == "win32" else "python")
 STAMP = VENV / "rfgui-installed.txt"
 LINTERS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
 # run.py's own commands, and the optional dependencies in pyproject.toml that each needs.
-EXTRAS = {"test": "dev", "installer": "installer"}
+EXTRAS = {"test": "dev", "benchmark": "dev", "installer": "installer"}
+# seispy brings PySide6, which cannot share an environment with PyQt6.
+SEISPY_VENV, SEISPY = VENV / "seispy", "python-seispy==1.3.11"
 # A file's tests stay together, so that its fixtures are built once.
 WORKERS = ["--numprocesses", "2", "--dist", "loadfile"]
 
@@ -38,6 +41,9 @@ def main(arguments: list[str]) -> int:
     if sys.platform == "linux" and (extra or opens_window(arguments)):
         provide_qt_libraries("offscreen" if extra else desktop.qt_platform())
     provide_environment(extra)
+    if arguments[:1] == ["benchmark"]:
+        environment = {**os.environ, "RFGUI_SEISPY_PYTHON": provide_seispy()}
+        return subprocess.call([str(PYTHON), "-m", "benchmarks", *arguments[1:]], cwd=ROOT, env=environment)
     if extra == "dev":
         return run_tests(arguments[1:])
     if extra == "installer":
@@ -104,6 +110,19 @@ def provide_pip() -> list[str]:
     if not succeeds([str(PYTHON), "-m", "ensurepip"]):
         sys.exit(f"pip could not be added to {VENV}. Delete that folder, and run this again.")
     return own_pip
+
+
+def provide_seispy() -> str:
+    """A Python that has seispy."""
+    if given := os.environ.get("RFGUI_SEISPY_PYTHON"):
+        return given
+    python = str(SEISPY_VENV / PYTHON.relative_to(VENV))
+    if not (Path(python).exists() and succeeds([python, "-c", "import seispy"])):
+        say(f"Setting up {SEISPY_VENV}, once.")
+        install = [*provide_pip(), "--python", python, "install", "--quiet", SEISPY]
+        if run_aside([str(PYTHON), "-m", "venv", "--without-pip", str(SEISPY_VENV)]) or run_aside(install):
+            sys.exit("pip could not install seispy. See its message above, then run this again.")
+    return python
 
 
 def install_ensurepip() -> None:

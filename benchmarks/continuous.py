@@ -1,6 +1,6 @@
 """Import of a synthetic SDS archive: time and peak memory as it grows, beside ObsPy's SDS client.
 
-Run from the checkout, on Linux or macOS: python benchmarks/continuous.py
+Run from the checkout, on Linux or macOS: python -m benchmarks.continuous
 """
 
 import resource

@@ -1,29 +1,43 @@
-"""Deconvolution beside the `rf` package's, and the reprocessing of a whole survey. All data are synthetic.
+"""Deconvolution beside rf's and seispy's, and the reprocessing of a whole survey. All data are synthetic.
 
-Run from the checkout: python benchmarks/deconvolution.py
+Run from the checkout: python -m benchmarks.deconvolution
 """
 
+import tempfile
 import time
 import tracemalloc
 from importlib.util import find_spec
+from pathlib import Path
 
 import numpy as np
 from rf.deconvolve import deconv_iterative, deconv_multitaper, deconv_time, deconv_waterlevel
 
+from benchmarks.measuring import best_s, goal, in_seispy, require_agreement
 from rfgui.engine.inspection import inspect_record
 from rfgui.engine.processing import process
 from rfgui.io.recipes import load_recipe, recipe_names
+from rfgui.io.session_file import read_session, write_session
 from rfgui.model.parallel import core_count, map_on_cores
 from rfgui.model.progress import Progress
 from rfgui.model.recipe import Deconvolution, Recipe
 from rfgui.model.session import Session
-from rfgui.model.survey import Records, Survey
+from rfgui.model.survey import Events, Records, Stations, Survey
 from rfgui.model.waveforms import MemoryPart, Waveforms
 from rfgui.receiver.block import in_blocks
 from rfgui.receiver.deconvolution import METHODS, deconvolve
 
 RATE_HZ, LEAD, ONSET = 20.0, 400, 2000
 SURVEY_RECORDS, TIMED_RECORDS, PEER_RECORDS = 4414, 960, 8
+SEISPY = """
+import sys, time, numpy as np
+from seispy.decon import deconit
+windows, times_s = np.load(sys.argv[1])["windows"].astype(float), []
+for _ in range(3):
+    start = time.thread_time()
+    rfs = [[deconit(x, z, 0.05, tshift=20, f0=2.5, itmax=200, minderr=0)[0] for x in h] for z, *h in windows]
+    times_s.append(time.thread_time() - start)
+np.savez(sys.argv[1], radial=np.array(rfs)[:, 0], seconds=min(times_s))
+"""
 
 
 def recordings(count):
@@ -34,16 +48,6 @@ def recordings(count):
     for channel, lag, height in [(0, 0, 1), (1, 0, 0.4), (1, 90, 0.2), (1, 300, -0.1), (2, 60, 0.1)]:
         samples[:, channel, ONSET + lag : ONSET + lag + 100] += height * wavelets
     return samples
-
-
-def best_s(job, clock=time.perf_counter):
-    """The least of three timings, which leaves out compilation."""
-    times_s = []
-    for _ in range(3):
-        start = clock()
-        job()
-        times_s.append(clock() - start)
-    return min(times_s)
 
 
 def peer(window, settings):
@@ -79,16 +83,26 @@ def compare(windows, method):
     one_ms = 1000 * best_s(lambda: list(map(ours, blocks)), time.thread_time) / len(windows)
     all_ms = 1000 * best_s(lambda: list(map_on_cores(ours, blocks))) / len(windows)
     rf_ms = 1000 * best_s(theirs, time.thread_time) / PEER_RECORDS
-    shown = slice(LEAD - 100, LEAD + 600)
-    pairs = zip(ours(np.arange(PEER_RECORDS)).rfs[:, 0], theirs(), strict=True)
-    likeness = np.median([np.corrcoef(mine[shown], other[shown])[0, 1] for mine, other in pairs])
-    print(
-        f"{method}, a record: rf {rf_ms:.2f} ms; rfgui {one_ms:.2f} ms on one core ({rf_ms / one_ms:.1f}×), "
-        f"{all_ms:.2f} ms on {core_count()} ({rf_ms / all_ms:.1f}×); median correlation {likeness:.3f}"
-    )
+    # From the onset on, since seispy places no spike before it.
+    shown = slice(LEAD, LEAD + 600)
+    peers = {"rf": (rf_ms, theirs())}
+    if method == "iterative" and (result := in_seispy(SEISPY, windows=windows[:PEER_RECORDS])):
+        peers["seispy"] = 1000 * result["seconds"] / PEER_RECORDS, result["radial"]
+    print(f"{method}, a record: rfgui {one_ms:.2f} ms on one core, {all_ms:.2f} ms on {core_count()}")
+    for name, (peer_ms, radials) in peers.items():
+        pairs = zip(ours(np.arange(PEER_RECORDS)).rfs[:, 0], radials, strict=True)
+        likeness = np.median([np.corrcoef(mine[shown], other[shown])[0, 1] for mine, other in pairs])
+        print(
+            f"  {name} {peer_ms:.2f} ms, {peer_ms / one_ms:.1f}× one core; median correlation {likeness:.3f}"
+        )
+        require_agreement(f"Our {method} results and {name}'s", likeness, 0.95)
+    if method == "iterative":
+        best_ms = min(peer_ms for peer_ms, _ in peers.values())
+        ratios = f"{best_ms / all_ms:.0f}× the faster peer, and {best_ms / one_ms:.0f}× on one core"
+        goal(f"iterative deconvolution is {ratios} (goal 100×)", best_ms >= 100 * all_ms)
 
 
-def reprocess(samples, name, recipe):
+def reprocess(samples, name, recipe, folder):
     same = {
         "backazimuth_deg": 180,
         "slowness_s_km": 0.06,
@@ -98,8 +112,12 @@ def reprocess(samples, name, recipe):
         "dip_deg": [-90, 0, 0],
     }
     records = Records.from_rows({"id": str(row), "waveform_row": row, **same} for row in range(len(samples)))
-    survey = Survey(records=records, waveforms=Waveforms(parts=(MemoryPart(samples),)), synthetic=True)
-    session = Session(survey, recipe)
+    waveforms = Waveforms(parts=(MemoryPart(samples),))
+    places = {"stations": Stations.of(name=["SY.ONE"]), "events": Events.of(id=["one"])}
+    survey = Survey(**places, records=records, waveforms=waveforms, synthetic=True)
+    # The window reprocesses from the session file, so the benchmark does.
+    write_session(Session(survey, recipe), path := folder / "survey.h5", Progress())
+    session = read_session(path, Progress())
     whole_s = best_s(lambda: process(session, Progress()))
     one_ms = 1000 * best_s(lambda: inspect_record(session, 0))
     start_s = time.process_time()
@@ -114,6 +132,8 @@ def reprocess(samples, name, recipe):
         f"peak {peak_mb:.0f} MB for a result of {2 * rfs.radial.nbytes / 1e6:.0f} MB; "
         f"one record inspected in {one_ms:.1f} ms"
     )
+    if name == "default":
+        goal(f"{len(records):,} records are reprocessed in {whole_s:.1f} s (goal 5 s)", whole_s < 5)
 
 
 def main():
@@ -123,10 +143,12 @@ def main():
             print("multitaper: not compared, as rf needs the multitaper package")
             continue
         compare(samples[:TIMED_RECORDS, :, ONSET - LEAD : ONSET - LEAD + 2400], method)
-    for name in recipe_names():
-        reprocess(samples, name, load_recipe(name))
+    recipes = {name: load_recipe(name) for name in recipe_names()}
     for method in ("waterlevel", "wiener", "multitaper"):
-        reprocess(samples, f"default, {method}", Recipe().changed({"deconvolution.method": method}))
+        recipes[f"default, {method}"] = Recipe().changed({"deconvolution.method": method})
+    with tempfile.TemporaryDirectory() as folder:
+        for name, recipe in recipes.items():
+            reprocess(samples, name, recipe, Path(folder))
 
 
 if __name__ == "__main__":

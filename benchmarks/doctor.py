@@ -1,14 +1,15 @@
-"""Time the check of the stations on copies of an array: `python benchmarks/doctor.py SESSION 1 20`."""
+"""Time the check of the stations on a synthetic array of 2,760 records, and on ten copies of it."""
 
-import sys
+import tempfile
 import time
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.recordings import write_survey
 from rfgui.engine.doctor import examine
-from rfgui.io.session_file import read_session
+from rfgui.engine.importing import import_files
 from rfgui.model.progress import Progress
 from rfgui.model.session import Session
 from rfgui.model.survey import Records, Stations, Survey
@@ -39,6 +40,8 @@ def measure(survey: Survey) -> None:
 
 
 if __name__ == "__main__":
-    original = read_session(Path(sys.argv[1]), Progress()).survey
-    for count in sys.argv[2:]:
-        measure(repeated(original, int(count)))
+    with tempfile.TemporaryDirectory() as folder:
+        write_survey(recordings := Path(folder, "recordings"), 23, 120)
+        original = import_files(Survey(), [recordings], Path(folder), Progress()).survey
+        for count in (1, 10):
+            measure(repeated(original, count))

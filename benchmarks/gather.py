@@ -1,6 +1,6 @@
 """Panning and zooming the whole Gather dock at 1200×900, beside matplotlib. All data are synthetic.
 
-Run from the checkout: python benchmarks/gather.py
+Run from the checkout: python -m benchmarks.gather
 
 A frame is a change of the view and all the painting that follows, timed in CPU time. matplotlib draws the
 same two panels of filled wiggles with Agg into memory, once as is usual (a line and two `fill_between` for

@@ -1,17 +1,14 @@
 """H-κ stacking on a 601×201 grid beside seispy's `hkstack`, on the same synthetic traces.
 
-Run from the checkout: python benchmarks/hk.py
+Run from the checkout: python -m benchmarks.hk
 RFGUI_SEISPY_PYTHON names a Python that has seispy. Times are processor time, summed over threads.
 """
 
-import os
-import subprocess
-import tempfile
 import time
-from pathlib import Path
 
 import numpy as np
 
+from benchmarks.measuring import best_s, in_seispy, require_agreement
 from rfgui.engine.hk import hk_stack
 from rfgui.engine.hk_inputs import HkInputs
 from rfgui.imaging.hk import stack
@@ -30,15 +27,6 @@ np.savez(sys.argv[1], values=values, seconds=time.process_time() - start)
 """
 
 
-def best_s(job):
-    times_s = []
-    for _ in range(4):
-        start = time.process_time()
-        job()
-        times_s.append(time.process_time() - start)
-    return min(times_s)
-
-
 def main():
     delays_s = 35 * stack.flat_rates_s_km(SLOWNESS, 6.3, np.array([1.75]))
     traces = np.einsum("a,rat->rt", (0.2, 0.1, -0.08), np.exp(-((2.5 * (TIME_S - delays_s)) ** 2)))
@@ -53,23 +41,17 @@ def main():
     inputs = HkInputs(
         "X", HkSettings(), None, rows, traces, -10, 20, 60 * ones, SLOWNESS, rows * 1.8, rows, ones, 0 * ones
     )
-    ours_s, whole_s = best_s(grid), best_s(lambda: hk_stack(inputs, Progress()))
+    ours_s = best_s(grid, time.process_time)
+    whole_s = best_s(lambda: hk_stack(inputs, Progress()), time.process_time)
     print(
         f"rfgui: {1000 * ours_s / COUNT:.3f} ms an RF; {1000 * whole_s / COUNT:.3f} with errors and verdict"
     )
-    if not (python := os.environ.get("RFGUI_SEISPY_PYTHON")):
-        print("seispy was not run: set RFGUI_SEISPY_PYTHON")
-        return
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "exchange.npz")
-        np.savez(path, traces=traces, slowness=SLOWNESS, depth=DEPTH_KM, kappa=KAPPA)
-        subprocess.run([python, "-c", PEER, path], check=True)
-        with np.load(path) as peer:
-            values, peer_s = peer["values"], float(peer["seconds"])
-    likeness = np.corrcoef(values.ravel(), grid().ravel())[0, 1]
-    print(f"seispy: {1000 * peer_s / COUNT:.2f} ms an RF, {peer_s / ours_s:.0f}× ours; r = {likeness:.4f}")
-    if likeness < 0.99:
-        raise SystemExit("The stacks disagree.")
+    if peer := in_seispy(PEER, traces=traces, slowness=SLOWNESS, depth=DEPTH_KM, kappa=KAPPA):
+        likeness, peer_s = np.corrcoef(peer["values"].ravel(), grid().ravel())[0, 1], float(peer["seconds"])
+        print(
+            f"seispy: {1000 * peer_s / COUNT:.2f} ms an RF, {peer_s / ours_s:.0f}× ours; r = {likeness:.4f}"
+        )
+        require_agreement("The stacks", likeness, 0.99)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """How often the 95 % intervals of H and κ hold the truth, over noise seeds of a synthetic survey.
 
-Run from the checkout, with RFGUI_REFERENCE_DATA set: python benchmarks/hk_coverage.py [SEEDS]
+Run from the checkout, with RFGUI_REFERENCE_DATA set: python -m benchmarks.hk_coverage [SEEDS]
 """
 
 import csv

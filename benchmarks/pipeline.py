@@ -2,7 +2,7 @@
 
 The input is survey_crust of the reference data, or without them a synthetic survey of the same size.
 rfgui is timed as two whole processes on all of it, saving included. The peers are timed on the first few
-events, without their start-up, metadata or any saving. All use the default recipe's filter, window and spikes.
+events, without their start-up, metadata or saving. All use the default recipe's settings.
 """
 
 import os

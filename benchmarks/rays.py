@@ -1,6 +1,6 @@
 """Ray arrivals beside PyRaysum's compiled Fortran, on the same rays. Times are CPU times on one core.
 
-Run from the checkout: python benchmarks/rays.py [PYTHON]
+Run from the checkout: python -m benchmarks.rays [PYTHON]
 PYTHON, or else RFGUI_RAYSUM_PYTHON, names a Python that has pyraysum. It reads the models from the .mod
 files that rfgui writes.
 """
@@ -15,6 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.measuring import NOT_RUN
 from rfgui.engine.earths import PRESETS
 from rfgui.forward.layers import layers_of
 from rfgui.forward.rays import trace_rays
@@ -105,7 +106,7 @@ def main():
                 f"{earth.name}: {count} rays, {len(arrivals.paths)} paths over 0.002, {1e3 * seconds:.0f} ms"
             )
     if not (python := next(iter(sys.argv[1:]), os.environ.get("RFGUI_RAYSUM_PYTHON"))):
-        print("PyRaysum was not run: name a Python that has it")
+        print(NOT_RUN, "PyRaysum, as RFGUI_RAYSUM_PYTHON is not set")
         return
     cases = [(PRESETS["wedge20"], True), (PRESETS["crust"], True), (PRESETS["hydration-dry"], True)]
     cases += [(gentle("subduction"), False), (gentle("subduction-plunging"), False)]

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 from PyQt6.QtCore import QEventLoop, Qt, QTimer
@@ -18,9 +19,12 @@ from benchmarks.recordings import write_survey
 from rfgui.model.history import Edit
 from rfgui.ui.application import start
 from rfgui.ui.import_dialog import ImportDialog
+from rfgui.ui.workspaces import WORKSPACES
 
 STATIONS, EVENTS = (50, 500), 100
 PROFILE = ("--start", "40.05,10", "--end", "40.05,12.9", "--width", "500")
+LONG_JOBS = {"dip_scan", "health", "clock", "bias"}
+"""These docks are studies of their own, which take up to minutes at this size."""
 JUDGING = ("keep", "reject", "undo", "next_station", "next_event")
 
 
@@ -57,8 +61,10 @@ class Steps:
 
 def look_around(steps, window):
     judging = [window.commands[key].trigger for key in JUDGING]
-    for key in window.docks:
-        steps.run(f"show {key}", lambda key=key: window.workspaces.reveal(key))
+    for key in sorted(set(window.docks) - LONG_JOBS, key=list(window.docks).index):
+        home = next(name for name, workspace in WORKSPACES.items() if key in workspace.docks)
+        show, reveal = partial(window.workspaces.show, home), partial(window.workspaces.reveal, key)
+        steps.run(f"show {key}", show, reveal)
         steps.run(f"judge and step in {key}", *judging)
 
 

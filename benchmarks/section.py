@@ -1,6 +1,6 @@
 """From rejecting a record behind a point to the section painted again. All data are synthetic.
 
-Run from the checkout: python benchmarks/section.py [RECORDS]
+Run from the checkout: python -m benchmarks.section [RECORDS]
 The demo's records are repeated under more stations, and all are kept. Processor time is that of every thread,
 so on an idle machine it is no less than the wait.
 """
@@ -14,9 +14,9 @@ from pathlib import Path
 
 import numpy as np
 from PyQt6.QtWidgets import QApplication
-from triage import Paints, enlarged, settle
 
 import rfgui
+from benchmarks.windows import Paints, enlarged, settle
 from rfgui.engine.sections import build_section
 from rfgui.io.session_file import read_session
 from rfgui.model.history import Edit

@@ -1,6 +1,6 @@
 """From a key to the next record drawn, and from a threshold's move to its histogram. All data are synthetic.
 
-Run from the checkout: python benchmarks/triage.py [RECORDS ...]
+Run from the checkout: python -m benchmarks.triage [RECORDS ...]
 The demo's records are repeated under more stations, and half of them start out judged.
 """
 
@@ -8,65 +8,21 @@ import os
 import sys
 import tempfile
 import time
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from PyQt6.QtCore import QEvent, QObject, Qt
+from PyQt6.QtCore import Qt
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication
 
 import rfgui
+from benchmarks.windows import Paints, enlarged, settle
 from rfgui.io.session_file import read_session
 from rfgui.model.progress import Progress
 from rfgui.model.traits import traits_of
 from rfgui.ui.window import Window
 
 KEYS = 40
-
-
-class Paints(QObject):
-    def __init__(self, plot):
-        super().__init__()
-        self.count = 0
-        plot.viewport().installEventFilter(self)
-
-    def eventFilter(self, _, event):
-        self.count += event.type() == QEvent.Type.Paint
-        return False
-
-    def wait(self):
-        """Until the plot has been painted since `count` was set to zero."""
-        deadline = time.monotonic() + 5
-        while not self.count:
-            assert time.monotonic() < deadline, "the plot was not painted"
-            QApplication.processEvents()
-
-
-def enlarged(session, count):
-    survey, rfs = session.survey, session.rfs
-    copy, rows = np.divmod(np.arange(count), len(survey.records))
-    stations = survey.stations.take(np.tile(np.arange(len(survey.stations)), copy[-1] + 1))
-    stations = replace(stations, name=[f"SY.S{row}" for row in range(len(stations))])
-    records = survey.records.take(rows)
-    records = replace(
-        records, id=[str(row) for row in range(count)], station=records.station + copy * len(survey.stations)
-    )
-    return replace(
-        session,
-        survey=replace(survey, stations=stations, records=records),
-        rfs=replace(
-            rfs, radial=rfs.radial[rows], transverse=rfs.transverse[rows], measures=rfs.measures.take(rows)
-        ),
-        decisions=dict.fromkeys(records.id[::2], "kept"),
-    )
-
-
-def settle(window):
-    QTest.qWait(20)
-    while any(worker.topics for worker in window.document.workers):
-        QTest.qWait(5)
-    QTest.qWait(20)
 
 
 def report(window, what, act, plot):

@@ -5,15 +5,12 @@ RFGUI_SEISPY_PYTHON names a Python that has seispy. seispy stacks each column of
 timed on a random sample of them, and that time is scaled up. Neither side bootstraps or reads files.
 """
 
-import os
-import subprocess
-import tempfile
 import time
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
+from benchmarks.measuring import goal, in_seispy, require_agreement
 from rfgui.engine.models import adopt_model
 from rfgui.engine.volume import build_volume
 from rfgui.io.velocity_models import built_in_model
@@ -83,30 +80,24 @@ def main():
     for words, each in (("flat", {}), ("steered for 45°", {"dip_deg": 45})):
         seconds = timed(replace(lateral, imaging=lateral.imaging.changed(each)))[1]
         print(f"rfgui, 3-D model, {words}: {seconds:.3f} s of CPU")
-    if not (python := os.environ.get("RFGUI_SEISPY_PYTHON")):
-        print("seispy was not run: set RFGUI_SEISPY_PYTHON")
-        return
     # seispy is charged only for the columns that some ray crosses.
     crossed = np.argwhere(volume.hits.any(axis=0))
     rows, columns = np.random.default_rng(0).choice(crossed, SAMPLED, replace=False).T
     stations, records = session.survey.stations, session.survey.records
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "exchange.npz")
-        np.savez(
-            path,
-            traces=session.rfs.radial,
-            time=session.rfs.time_s,
-            station=records.station,
-            slowness=records.slowness_s_km,
-            baz=records.backazimuth_deg,
-            stations=np.column_stack([stations.latitude, stations.longitude]),
-            cells=np.column_stack([volume.latitude[rows], volume.longitude[columns]]),
-            depth=volume.depth_km,
-            radius=RADIUS_KM,
-        )
-        subprocess.run([python, "-c", PEER, path], check=True, cwd=folder)
-        with np.load(path) as file:
-            peer = dict(file)
+    peer = in_seispy(
+        PEER,
+        traces=session.rfs.radial,
+        time=session.rfs.time_s,
+        station=records.station,
+        slowness=records.slowness_s_km,
+        baz=records.backazimuth_deg,
+        stations=np.column_stack([stations.latitude, stations.longitude]),
+        cells=np.column_stack([volume.latitude[rows], volume.longitude[columns]]),
+        depth=volume.depth_km,
+        radius=RADIUS_KM,
+    )
+    if peer is None:
+        return
     peer_s = peer["depth_s"] + peer["stack_s"] * len(crossed) / SAMPLED
     both = (peer["counts"] >= 10) & (volume.depth_km > 12)
     likeness = np.corrcoef(peer["values"][both], volume.amplitude[:, rows, columns].T[both])[0, 1]
@@ -114,8 +105,8 @@ def main():
         f"seispy: {peer['depth_s']:.1f} s to depth, {peer['stack_s']:.1f} s for {SAMPLED} of {len(crossed)} "
         f"columns, so {peer_s:.0f} s of CPU, {peer_s / cpu_s:.0f}× ours; r = {likeness:.3f} below 12 km"
     )
-    if not likeness > 0.95:
-        raise SystemExit("The volumes disagree.")
+    require_agreement("The volumes", likeness, 0.95)
+    goal(f"a volume of 2,000 RFs is {peer_s / cpu_s:.0f}× seispy's (goal 100×)", peer_s >= 100 * cpu_s)
 
 
 if __name__ == "__main__":

@@ -60,6 +60,13 @@ def doctor(session: Path, apply: bool, clocks: Path | None) -> None:
     columns = {
         title: np.array([getattr(f, name) for f in checkup.findings]) for title, name in fields.items()
     }
+    stations = before.survey.stations
+    known = dict(zip(stations.name, zip(stations.network, stations.code, strict=True), strict=True))
+    # A station whose clock is far off may have recordings but no record, and so no row.
+    codes = np.array([known.get(name, name.rpartition(".")[::2]) for name in columns["station"]]).reshape(
+        -1, 2
+    )
+    columns |= {"station": codes[:, 1], "network": codes[:, 0]}
     with table_output("-") as target:
         write_csv(columns, {"value": 1}, target)
     summary = (

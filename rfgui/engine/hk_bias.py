@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple, TextIO
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from rfgui.engine.hk_inputs import HkInputs
 from rfgui.engine.hk_rates import check_backazimuths, moho_rates_s_km
@@ -177,13 +177,13 @@ class _Station:
         rate_hz = self._rate_hz / 2
         count = round(rate_hz * (1.2 * np.nan_to_num(arrivals.delay_s).max() + 8 / self._gaussian))
         # Twice as long, so that the echoes that division makes do not wrap around.
-        axis = Waveforms(rate_hz, 0.0, 2 * fft.next_fast_len(count))
+        axis = Waveforms(rate_hz, 0.0, 2 * scipy.fft.next_fast_len(count))
         vertical, north, east = earth_response(arrivals, axis).transpose(1, 0, 2)
         azimuth = np.radians(self._backazimuth_deg, dtype=np.float32)[:, None]
         radial = -north * np.cos(azimuth) - east * np.sin(azimuth)
         pulse = np.exp(-((np.pi * frequencies_hz(axis) / self._gaussian) ** 2)).astype(np.float32)
         spectra = pulse * radial * vertical.conj() / np.maximum(np.abs(vertical) ** 2, 1e-3)
-        traces = fft.irfft(spectra, 2 * axis.sample_count)[:, : 2 * count].astype(np.float32)
+        traces = scipy.fft.irfft(spectra, 2 * axis.sample_count)[:, : 2 * count].astype(np.float32)
         return stack.without_first_pulse(traces, self._weight, 0.0, self._rate_hz)
 
 

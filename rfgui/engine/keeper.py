@@ -222,8 +222,9 @@ class Keeper:
 
 
 def _measured(session: Session) -> Session:
-    """The first verdicts need the traits, and would otherwise measure them on the GUI thread."""
+    """The traits and the ruling are remembered, which spares the GUI thread."""
     traits_of(session.survey.records, session.rfs)
+    Verdicts(session)
     return session
 
 

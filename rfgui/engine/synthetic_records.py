@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from rfgui.engine.earth_rays import SurveyRays, trace_records
 from rfgui.engine.processing import process
@@ -100,7 +100,7 @@ def synthetic_rfs(
     recipe = recipe.changed({"window.end_s": min(recipe.window.end_s, max(until_s, 0) + _MARGIN_S)})
     lead, lags = lag_axis(recipe.window, rate_hz)
     margin = round(_MARGIN_S * rate_hz)
-    axis = Waveforms(rate_hz, -(lead + margin) / rate_hz, 2 * fft.next_fast_len(lags // 2 + 1 + margin))
+    axis = Waveforms(rate_hz, -(lead + margin) / rate_hz, 2 * scipy.fft.next_fast_len(lags // 2 + 1 + margin))
     survey, rays = _survey(session.survey, earth, rows, axis, recipe, SyntheticOptions(multiples), progress)
     originals = session.survey.records.take(rows)
     is_q = np.where(originals.ready_made, _is_q(originals), recipe.rotation.system == "lqt")
@@ -181,7 +181,7 @@ class _Recorder:
             if len(here):
                 spectra[here] = seismograms.earth_response(_recordable(arrivals, there, axis), axis)
         spectra *= np.array([[self._source(row)] for row in rows]) if self.options.snr else self._pulse()
-        signal = fft.irfft(spectra, axis.sample_count)
+        signal = scipy.fft.irfft(spectra, axis.sample_count)
         # A ray from due north leaves E at rest, which processing would take for a dead channel.
         signal[..., 0] += 1e-9 * _PEAK_M_S
         return self._with_noise(signal, rows) if self.options.snr else signal
@@ -207,7 +207,7 @@ class _Recorder:
         axis, count = self.survey.waveforms, len(rows)
         randoms = (np.random.default_rng([self.options.seed, 1, row]) for row in rows)
         spectra = np.concatenate([seismograms.noise(1, axis, random) for random in randoms])
-        noise = fft.irfft(spectra * np.float32(_PEAK_M_S), axis.sample_count)
+        noise = scipy.fft.irfft(spectra * np.float32(_PEAK_M_S), axis.sample_count)
         # With the ray's own angles, processing is linear, so the two can be filtered apart and then mixed.
         recipe = self.recipe.changed({"rotation.angles": "theoretical"})
         rest = self.survey.records.take(rows), Responses.of(), np.zeros(count), np.full(count, "", object)

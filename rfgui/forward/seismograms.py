@@ -6,7 +6,7 @@ Spectra are those of ground velocity in m/s, scaled so that `scipy.fft.irfft` gi
 from __future__ import annotations
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from rfgui.forward.rays import Arrivals
 from rfgui.model.table import Array
@@ -24,7 +24,7 @@ def sensor_shape(frequency_hz: Array) -> Array:
 
 
 def frequencies_hz(axis: Waveforms) -> Array:
-    return fft.rfftfreq(axis.sample_count, 1 / axis.rate_hz)
+    return scipy.fft.rfftfreq(axis.sample_count, 1 / axis.rate_hz)
 
 
 def earth_response(arrivals: Arrivals, axis: Waveforms) -> Array:
@@ -41,7 +41,7 @@ def earth_response(arrivals: Arrivals, axis: Waveforms) -> Array:
     for sample, share in ((before, before + 1 - position), (before + 1, position - before)):
         values = (heights * share[:, None]).astype(np.complex64)
         np.add.at(spikes.ravel(), (first + sample[:, None] % count).ravel(), values.ravel())
-    return fft.fft(spikes)[..., : count // 2 + 1]
+    return scipy.fft.fft(spikes)[..., : count // 2 + 1]
 
 
 def source_spectrum(
@@ -64,23 +64,25 @@ def source_spectrum(
     # PP has touched a caustic, which turns its phase by a quarter.
     spectrum = 1j * frequency * rupture * pulse * echoes * mantle * (1j if phase == "PP" else 1)
     spectrum *= random.choice([-1, 1]) * np.exp(2j * np.pi * frequency * axis.start_s)
-    return spectrum / np.abs(fft.irfft(spectrum)).max()
+    return spectrum / np.abs(scipy.fft.irfft(spectrum)).max()
 
 
 def _causal(log_amplitude: Array) -> Array:
     """The minimum-phase spectrum of that amplitude, so that nothing runs ahead of the onset."""
-    cepstrum = fft.irfft(log_amplitude)
+    cepstrum = scipy.fft.irfft(log_amplitude)
     half = len(cepstrum) // 2
     cepstrum[1:half] *= 2
     cepstrum[half + 1 :] = 0
-    return np.exp(fft.rfft(cepstrum))
+    return np.exp(scipy.fft.rfft(cepstrum))
 
 
 def scattering(count: int, axis: Waveforms, random: np.random.Generator) -> Array:
     """Spectra (count, 3, frequencies) of a fading coda from near the station, different on each record."""
     time_s = np.arange(round(40 * axis.rate_hz), dtype=np.float32) / np.float32(axis.rate_hz)
     envelope = 0.012 * np.minimum(time_s / 2, 1) * np.exp(-time_s / 15)
-    return fft.rfft(random.standard_normal((count, 3, len(time_s)), np.float32) * envelope, axis.sample_count)
+    return scipy.fft.rfft(
+        random.standard_normal((count, 3, len(time_s)), np.float32) * envelope, axis.sample_count
+    )
 
 
 def noise(count: int, axis: Waveforms, random: np.random.Generator) -> Array:
@@ -100,4 +102,4 @@ def noise(count: int, axis: Waveforms, random: np.random.Generator) -> Array:
 def counts(velocity_spectra: Array, axis: Waveforms) -> Array:
     """What the digitiser writes: whole numbers, as float32."""
     response = (SENSOR_GAIN * sensor_shape(frequencies_hz(axis))).astype(np.complex64)
-    return np.rint(fft.irfft(velocity_spectra.astype(np.complex64) * response, axis.sample_count))
+    return np.rint(scipy.fft.irfft(velocity_spectra.astype(np.complex64) * response, axis.sample_count))

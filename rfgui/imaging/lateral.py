@@ -7,10 +7,10 @@ That is exact for flat layers, however much they differ from the mean.
 
 from __future__ import annotations
 
-import numba
 import numpy as np
 
 from rfgui.imaging.rays import Rays, laid_off, thin_layers
+from rfgui.model.compiled import compiled
 from rfgui.model.table import Array
 from rfgui.model.velocity_3d import VelocityModel3D, cell_of
 
@@ -84,7 +84,7 @@ def _gains_s(
     return gains_s
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _follow(
     stations: Array,
     legs: Array,
@@ -131,7 +131,7 @@ def _follow(
             gains_s[ray, row] = gain
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", inline="always")
+@compiled(error_model="numpy", inline="always")
 def _speed(
     grid: Array,
     latitudes: Array,

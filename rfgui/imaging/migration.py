@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import numba
 import numpy as np
 
 from rfgui.imaging.projection import Projection
+from rfgui.model.compiled import compiled
 from rfgui.model.parallel import map_on_cores
 from rfgui.model.profile import Profile
 from rfgui.model.progress import Progress
@@ -113,7 +113,7 @@ def _trusted_rays(stations: Array) -> float:
     return float(np.clip(ordinary / 4, _FEWEST_TRUSTED_RAYS, _ALWAYS_TRUSTED_RAYS))
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _add_rays(columns: Array, values: Array, weights: Array, tapers: Array, hits: Array, sums: Array) -> None:
     """Fill `hits` (depth, column), and `sums` (quantity, depth, column) with their smoothed totals."""
     margin, count = tapers.shape[1] - 1, hits.shape[1]
@@ -138,7 +138,7 @@ def _add_rays(columns: Array, values: Array, weights: Array, tapers: Array, hits
                     total[column] += taper * sources[column]
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _resample(columns: Array, pulls: Array, events: Array, draws: Array, taper: Array, sums: Array) -> None:
     """Fill `sums` (column, resample) for one depth. Only their signs matter, so nothing is divided."""
     margin = len(taper) - 1

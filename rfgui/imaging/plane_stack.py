@@ -10,9 +10,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 
+from rfgui.model.compiled import compiled
 from rfgui.model.table import Array
 from rfgui.model.velocity import VelocityModel
 
@@ -124,7 +124,7 @@ def _run(
     )
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _stack(
     place_km: Array,
     slowness: Array,

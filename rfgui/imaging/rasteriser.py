@@ -6,8 +6,8 @@ Places are (column, row, distance): pixels from the image's corner, and anything
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
 
+from rfgui.model.compiled import compiled
 from rfgui.model.table import Array
 
 _LAYERS = 4
@@ -62,12 +62,12 @@ def warm_up() -> None:
     canvas.image()
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _packed(red: float, green: float, blue: float, alpha: float) -> int:
     return int(red) | int(green) << 8 | int(blue) << 16 | int(alpha) << 24
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _insert(count: Array, distance: Array, colour: Array, y: int, x: int, far: float, rgba: int) -> None:
     place = int(count[y, x])
     count[y, x] = min(place + 1, _LAYERS)
@@ -81,7 +81,7 @@ def _insert(count: Array, distance: Array, colour: Array, y: int, x: int, far: f
         colour[place, y, x] = rgba
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _sheet(
     count: Array,
     distance: Array,
@@ -130,7 +130,7 @@ def _sheet(
                 _insert(count, distance, colour, y, x, far, rgba)
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _dots(
     count: Array, distance: Array, colour: Array, places: Array, radii: Array, red: int, green: int, blue: int
 ) -> None:
@@ -146,7 +146,7 @@ def _dots(
                     )
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _blend(count: Array, colour: Array) -> Array:
     image = np.zeros(count.shape, np.uint32)
     for y in range(count.shape[0]):

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 
+from rfgui.model.compiled import compiled
 from rfgui.model.table import Array, Table, column
 from rfgui.model.velocity import EARTH_RADIUS_KM, VelocityModel
 
@@ -92,7 +92,7 @@ def trace_paths(rays: Rays, model: VelocityModel, depth_km: Array) -> FlatPaths:
     return FlatPaths(rays.backazimuth_deg, offset_km, delay_s, p_time_s)
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", inline="always")
+@compiled(error_model="numpy", inline="always")
 def laid_off(sin: float, cos: float, north_km: float, east_km: float) -> tuple[float, float]:
     """The latitude reached on the sphere and the longitude gained, from a latitude of that sin and cos."""
     north, east = north_km / EARTH_RADIUS_KM, east_km / EARTH_RADIUS_KM
@@ -103,7 +103,7 @@ def laid_off(sin: float, cos: float, north_km: float, east_km: float) -> tuple[f
     return latitude, np.degrees(np.arctan2(east * along, cos * up - sin * north * along))
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _integrate(
     station_depth_km: Array,
     slowness_s_km: Array,

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 
 from rfgui.imaging.paths import Paths
+from rfgui.model.compiled import compiled
 from rfgui.model.table import Array
 
 
@@ -42,7 +42,7 @@ def amplitudes_along(paths: Paths, traces: Traces, rows: Array) -> Array:
     return values
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _add_samples(
     traces: Array, start_s: float, rate_hz: float, end_s: Array, delay_s: Array, shares: Array, values: Array
 ) -> None:

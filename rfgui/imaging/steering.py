@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import numba
 import numpy as np
 
 from rfgui.imaging.rays import Layers, Rays, thin_layers
+from rfgui.model.compiled import compiled
 from rfgui.model.table import Array
 from rfgui.model.velocity import EARTH_RADIUS_KM, VelocityModel
 
@@ -69,7 +69,7 @@ def _leg_tables(layers: Layers) -> tuple[Array, Array, Array]:
     return tables[0], tables[1], tables[2]
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", inline="always")
+@compiled(error_model="numpy", inline="always")
 def _leg(table: Array, slowness_s_km: float, station_edge: float, edge: int) -> float:
     place = slowness_s_km / _SLOWNESS_STEP_S_KM
     if not place < len(table) - 1:
@@ -81,7 +81,7 @@ def _leg(table: Array, slowness_s_km: float, station_edge: float, edge: int) -> 
     return low + (place - row) * (high - low)
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", inline="always")
+@compiled(error_model="numpy", inline="always")
 def _surface_sv(slowness_s_km: float, inverse_vp2: float, inverse_vs2: float) -> float:
     """A free surface's horizontal motion for a unit SV wave, over that for SH (Aki and Richards, §5.2).
 
@@ -94,7 +94,7 @@ def _surface_sv(slowness_s_km: float, inverse_vp2: float, inverse_vs2: float) ->
     return eta_s * a * np.sqrt(inverse_vs2) / rayleigh
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _convert(
     slowness_s_km: Array,
     backazimuth: Array,

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.spatial import ConvexHull, KDTree
 
 from rfgui.imaging.thin_plate import Plate, PlateFit
 from rfgui.model.errors import RfguiError
@@ -71,7 +71,7 @@ class Surface:
     reach_km: float
     fence: Array
     on_one_line: bool
-    tree: KDTree
+    tree: scipy.spatial.KDTree
     plane: Array
     axes: Array
     plate: Plate
@@ -145,7 +145,7 @@ def fit_surface(
     rest_km = depth_km - level - points @ plane[1:]
     if not on_one_line:
         axes = _strike_axes(points, rest_km, uncertainty_km, plane[1:])
-    tree = KDTree(points)
+    tree = scipy.spatial.KDTree(points)
     fit = PlateFit(points @ axes.T, rest_km, uncertainty_km, _CELLS)
     plate, residual_km = _smoothest(fit, tree, uncertainty_km, smoothing)
     reach_km, fence = (
@@ -166,7 +166,9 @@ def _strike_axes(points: Array, rest_km: Array, uncertainty_km: Array, slope: Ar
     return directions.T[::-1] / [[1.0], [min(np.sqrt(power[1] / power[0]), _MOST_STRETCH)]]
 
 
-def _smoothest(fit: PlateFit, tree: KDTree, uncertainty_km: Array, allowed: float) -> tuple[Plate, Array]:
+def _smoothest(
+    fit: PlateFit, tree: scipy.spatial.KDTree, uncertainty_km: Array, allowed: float
+) -> tuple[Plate, Array]:
     count = int(np.clip(len(uncertainty_km) // 10, 1, _NEIGHBOURS))
     neighbours = tree.query(tree.data, list(range(1, count + 1)))[1]
 
@@ -192,11 +194,11 @@ def _smoothest(fit: PlateFit, tree: KDTree, uncertainty_km: Array, allowed: floa
 def _natural_reach(points: Array, *, on_one_line: bool) -> tuple[float, Array]:
     """Far enough to close the usual gap between profiles, but fenced in close to the outermost picks."""
     distinct = np.unique(points.round(2), axis=0)
-    tree = KDTree(distinct)
+    tree = scipy.spatial.KDTree(distinct)
     least_km = max(_LEAST_REACH_KM, float(np.median(tree.query(distinct, [2])[0])))
     if on_one_line:
         return least_km, _NO_FENCE
-    hull = ConvexHull(points)
+    hull = scipy.spatial.ConvexHull(points)
     directions = np.linalg.eigh(np.cov(points.T))[1]
     turned = points @ directions
     probes = np.random.default_rng(0).uniform(turned.min(0), turned.max(0), (2000, 2)) @ directions.T

@@ -9,8 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
-from scipy.linalg import solveh_banded
+import scipy
 
 from rfgui.model.table import Array
 
@@ -47,7 +46,7 @@ class Mesh:
         corner = points.min(axis=0) + span / 2 - counts * cell / 2
         return cls(corner, cell, (int(counts[0]), int(counts[1])))
 
-    def basis(self, points: Array, slope_along: int | None = None) -> sparse.csr_array:
+    def basis(self, points: Array, slope_along: int | None = None) -> scipy.sparse.csr_array:
         """The matrix that takes coefficients to values, or to slopes along one axis."""
         position = (points - self.corner) / self.cell
         (i, u), (j, v) = (_weights(position[:, k], self.counts[k], slope=slope_along == k) for k in (0, 1))
@@ -55,15 +54,15 @@ class Mesh:
         index = (i * columns + j)[:, None, None] + four[:, None] * columns + four
         values = u[:, :, None] * v[:, None, :] / (1 if slope_along is None else self.cell)
         starts = 16 * np.arange(len(points) + 1)
-        return sparse.csr_array((values.ravel(), index.ravel(), starts), (len(points), rows * columns))
+        return scipy.sparse.csr_array((values.ravel(), index.ravel(), starts), (len(points), rows * columns))
 
-    def bending(self) -> sparse.csr_array:
-        def squared(first: int, second: int) -> sparse.csr_array:
+    def bending(self) -> scipy.sparse.csr_array:
+        def squared(first: int, second: int) -> scipy.sparse.csr_array:
             steps = [
-                sparse.csr_array(np.diff(np.eye(count + 3), order, axis=0))
+                scipy.sparse.csr_array(np.diff(np.eye(count + 3), order, axis=0))
                 for count, order in zip(self.counts, (first, second), strict=True)
             ]
-            return sparse.kron(steps[0].T @ steps[0], steps[1].T @ steps[1], format="csr")
+            return scipy.sparse.kron(steps[0].T @ steps[0], steps[1].T @ steps[1], format="csr")
 
         return squared(2, 0) + 2 * squared(1, 1) + squared(0, 2) + _TENSION * (squared(1, 0) + squared(0, 1))
 
@@ -88,7 +87,7 @@ class PlateFit:
         self.mesh = Mesh.around(points, cells)
         self._basis, self._values = self.mesh.basis(points), values
         weight = uncertainty**-2.0
-        weighted = self._basis.T @ sparse.diags_array(weight / weight.mean())
+        weighted = self._basis.T @ scipy.sparse.diags_array(weight / weight.mean())
         rows, columns = (count + 3 for count in self.mesh.counts)
         # Numbered along the short side first, which keeps the band narrow.
         numbers = np.arange(rows * columns).reshape(rows, columns)
@@ -101,12 +100,14 @@ class PlateFit:
     def solve(self, stiffness: float) -> tuple[Plate, Array]:
         """The plate, and the values' departures from it."""
         matrix = self._normal + stiffness * self._bending
-        solved = solveh_banded(matrix, self._right, overwrite_ab=True, lower=True, check_finite=False)
+        solved = scipy.linalg.solveh_banded(
+            matrix, self._right, overwrite_ab=True, lower=True, check_finite=False
+        )
         coefficients = solved[self._place]
         return Plate(self.mesh, coefficients), self._values - self._basis @ coefficients
 
-    def _banded(self, matrix: sparse.sparray) -> Array:
-        entries = sparse.coo_array(matrix)
+    def _banded(self, matrix: scipy.sparse.sparray) -> Array:
+        entries = scipy.sparse.coo_array(matrix)
         row, column = self._place[entries.row], self._place[entries.col]
         lower = (row >= column) & (entries.data != 0)
         band = np.zeros((self._band + 1, len(self._place)), order="F")

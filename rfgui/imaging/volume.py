@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numba
 import numpy as np
 
 from rfgui.imaging.grid import REACH, fresnel_radius_km
@@ -10,6 +9,7 @@ from rfgui.imaging.paths import imaging_paths
 from rfgui.imaging.rays import Rays, laid_off
 from rfgui.imaging.sampling import Traces, amplitudes_along
 from rfgui.imaging.volume_grid import VolumeGrid
+from rfgui.model.compiled import compiled
 from rfgui.model.parallel import core_count, map_on_cores
 from rfgui.model.progress import Progress
 from rfgui.model.section import Imaging
@@ -84,7 +84,7 @@ def migrate_volume(
     )
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _cells(
     latitude: Array,
     longitude: Array,
@@ -111,7 +111,7 @@ def _cells(
     return cells
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _add(cells: Array, values: Array, weight: Array, amplitudes: Array, weights: Array, hits: Array) -> int:
     """Returns the number of rays that fell in some cell."""
     used = np.zeros(len(weight), np.bool_)
@@ -126,7 +126,7 @@ def _add(cells: Array, values: Array, weight: Array, amplitudes: Array, weights:
     return int(used.sum())
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _smooth(
     amplitude: Array,
     weight: Array,

@@ -91,8 +91,8 @@ def _cell(axis: Array, at: Array) -> tuple[Array, Array]:
 
 @dataclass(frozen=True, eq=False)
 class Places(Table):
-    latitude: Array = column(float, "degrees", "north is positive")
-    longitude: Array = column(float, "degrees", "east is positive")
+    latitude: Array = column(float, "degree", "north is positive")
+    longitude: Array = column(float, "degree", "east is positive")
     depth_km: Array = column(float, "km", "below sea level; NaN where the file gives none")
     magnitude: Array = column(float, "", "of an earthquake")
     label: Array = column(str, "", "the name of a point")

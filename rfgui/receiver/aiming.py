@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from rfgui.model.recipe import Recipe
 from rfgui.model.table import Array
@@ -63,7 +63,7 @@ def aim(block: Block, motion: Motion, recipe: Recipe, remarks: Remarks) -> Angle
 def _observe(block: Block, motion: Motion, recipe: Recipe) -> tuple[Array, Array]:
     low_hz, high_hz = recipe.rotation.band_low_hz, recipe.rotation.band_high_hz
     gain = bandpass_gain(motion.frequency_hz, block.rate_hz, low_hz, high_hz, recipe.preparation.order)
-    zne = fft.irfft(motion.spectra * gain, motion.length)
+    zne = scipy.fft.irfft(motion.spectra * gain, motion.length)
     # Two periods of the band's centre hold the P pulse; the floor allows for an error in the onset.
     period_s = max(1 / np.sqrt(low_hz * high_hz), 4.0)
     offsets = np.rint(np.array([-0.5, 1.5]) * period_s * block.rate_hz).astype(np.int64)

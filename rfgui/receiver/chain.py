@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from rfgui.model.receiver_functions import Measures
 from rfgui.model.recipe import Recipe, Window
@@ -63,7 +63,7 @@ def _runs(block: Block, recipe: Recipe) -> Iterator[Outcome]:
         band_remarks = shared_remarks.copy()
         band = pass_band(block, motion, preparation, band_remarks)
         choice = choose_filter(block, motion, band, spectra[:, 0], recipe, band_remarks)
-        components = fft.irfft(spectra * choice.gain[:, None], motion.length)
+        components = scipy.fft.irfft(spectra * choice.gain[:, None], motion.length)
         windows, source, filled = _cut_windows(components, block, recipe.window, band_remarks)
         noise = _cut_noise(components, choice.noise, filled, windows.shape[-1])
         for settings in recipe.deconvolutions_to_try():
@@ -121,7 +121,7 @@ def filtered_traces(block: Block, recipe: Recipe, *, rotated: bool) -> Array:
     spectra = aim(block, motion, recipe, remarks).rotate(motion.spectra) if rotated else motion.spectra
     sample_count = block.samples.shape[-1]
     band = pass_band(block, motion, recipe.preparation, remarks)
-    traces = fft.irfft(spectra * band.gain[:, None], motion.length)[..., :sample_count]
+    traces = scipy.fft.irfft(spectra * band.gain[:, None], motion.length)[..., :sample_count]
     shown = within(block.recorded, sample_count) & ~remarks.failed[:, None]
     return np.where(shown[:, None], traces, np.float32(np.nan))
 

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from rfgui.model.recipe import Deconvolution
 from rfgui.model.table import Array
@@ -47,7 +47,9 @@ class Problem:
         self.windows, self.source, self.noise, self.settings = windows, source, noise, settings
         self.rate_hz, self.recorded_rate_hz, self.lead = rate_hz, recorded_rate_hz, lead
         self.sample_count: int = windows.shape[-1]
-        self.padded = Transform(fft.next_fast_len(2 * self.sample_count + lead, real=True), rate_hz, lead)
+        self.padded = Transform(
+            scipy.fft.next_fast_len(2 * self.sample_count + lead, real=True), rate_hz, lead
+        )
         self.gaussian = gaussian_gain(self.padded.frequency_hz, settings.gaussian)
         self.source_spectrum = self.padded.of(source)
         self.response_spectra = self.padded.of(windows[:, 1:])
@@ -57,7 +59,7 @@ def water_level(problem: Problem) -> Array:
     """R·S* / max(S·S*, w·max S·S*) · G."""
     settings, count = problem.settings, problem.sample_count
     length = max(round(settings.fft_length_s * problem.rate_hz), count)
-    transform = Transform(fft.next_fast_len(length, real=True), problem.rate_hz, problem.lead)
+    transform = Transform(scipy.fft.next_fast_len(length, real=True), problem.rate_hz, problem.lead)
     source = transform.of(problem.source)
     gain = gaussian_gain(transform.frequency_hz, settings.gaussian) / _floored(power(source), settings)
     return transform.to_lags(transform.of(problem.windows) * (source.conj() * gain), count)
@@ -70,7 +72,7 @@ def iterative(problem: Problem) -> Array:
     lags, weighting = problem.lead + problem.sample_count, problem.gaussian**2
     energy = padded.zero_lag(power(source) * weighting)[..., None]
     correlation = padded.to_lags(problem.response_spectra * (source.conj() * (weighting / energy)), lags)
-    one_sided = fft.irfft(power(source) * (weighting / energy), padded.length)[:, 0, :lags]
+    one_sided = scipy.fft.irfft(power(source) * (weighting / energy), padded.length)[:, 0, :lags]
     response_energy = padded.zero_lag(power(problem.response_spectra) * weighting)
     least_square = np.float32(settings.min_improvement / 100) * response_energy / energy[..., 0]
 
@@ -98,7 +100,7 @@ def wiener(problem: Problem) -> Array:
     """The filter, as long as the window, that turns the source into each component by least squares."""
     padded, source, count = problem.padded, problem.source_spectrum, problem.sample_count
     # In double precision the matrix stays positive definite under the least damping.
-    autocorrelation = fft.irfft(power(source[:, 0]).astype(np.float64), padded.length)[:, :count]
+    autocorrelation = scipy.fft.irfft(power(source[:, 0]).astype(np.float64), padded.length)[:, :count]
     autocorrelation[:, 0] *= 1 + problem.settings.damping
     spectra = np.concatenate([padded.of(problem.windows[:, :1]), problem.response_spectra], 1)
     filters = solve_toeplitz(autocorrelation, padded.to_lags(spectra * source.conj(), count))
@@ -113,9 +115,9 @@ def multitaper(problem: Problem) -> Array:
     cross = sum(
         padded.of(problem.windows * taper) * sources[:, [index]].conj() for index, taper in enumerate(tapers)
     )
-    lag_s = np.abs(fft.fftfreq(padded.length, problem.rate_hz / padded.length)).astype(np.float32)
+    lag_s = np.abs(scipy.fft.fftfreq(padded.length, problem.rate_hz / padded.length)).astype(np.float32)
     fade = np.exp(-(np.minimum(lag_s / _NOISE_SMOOTHING_S, 4) ** 2))
-    noise_power = fft.rfft(fft.irfft(power(padded.of(problem.noise)), padded.length) * fade).real
+    noise_power = scipy.fft.rfft(scipy.fft.irfft(power(padded.of(problem.noise)), padded.length) * fade).real
     damped = power(sources).sum(1, keepdims=True) + settings.noise_damping * noise_power
     return padded.to_lags(cross * (problem.gaussian / _floored(damped, settings)), count)
 
@@ -168,7 +170,7 @@ def deconvolve(
 
     predicted = padded.from_lags(traces[:, 1]) * problem.source_spectrum[:, 0]
     observed = problem.response_spectra[:, 0] * problem.gaussian
-    pair = fft.irfft(np.stack([observed, predicted], 1), padded.length)[..., :count]
+    pair = scipy.fft.irfft(np.stack([observed, predicted], 1), padded.length)[..., :count]
     misfit = np.square(pair[:, 0] - pair[:, 1]).sum(-1) / np.square(pair[:, 0]).sum(-1)
 
     smoothing = smoothing_gain(padded.frequency_hz, rate_hz, settings.lowpass_s)

@@ -7,7 +7,7 @@ digital (bilinear) design is used, so results equal those of SciPy, ObsPy and SA
 from __future__ import annotations
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from rfgui.model.table import Array
 
@@ -60,12 +60,12 @@ def lowpass(traces: Array, rate_hz: float, period_s: float) -> Array:
     if period_s == 0:
         return traces
     samples = traces.shape[-1]
-    length = fft.next_fast_len(samples + int(3 * period_s * rate_hz) + 1, real=True)
-    gain = smoothing_gain(fft.rfftfreq(length, 1 / rate_hz), rate_hz, period_s)
+    length = scipy.fft.next_fast_len(samples + int(3 * period_s * rate_hz) + 1, real=True)
+    gain = smoothing_gain(scipy.fft.rfftfreq(length, 1 / rate_hz), rate_hz, period_s)
     rows = traces.reshape(-1, samples)
     filtered = np.empty(rows.shape, np.float32)
     for first in range(0, len(rows), _SMOOTHING_BLOCK):
         block = slice(first, first + _SMOOTHING_BLOCK)
-        spectra = fft.rfft(rows[block].astype(np.float32, copy=False), length)
-        filtered[block] = fft.irfft(spectra * gain, length)[:, :samples]
+        spectra = scipy.fft.rfft(rows[block].astype(np.float32, copy=False), length)
+        filtered[block] = scipy.fft.irfft(spectra * gain, length)[:, :samples]
     return filtered.reshape(traces.shape)

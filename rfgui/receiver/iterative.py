@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
 
+from rfgui.model.compiled import compiled
 from rfgui.model.table import Array
 
 _MAGNITUDE_BITS = np.int32(0x7FFFFFFF)
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _subtract(residual: Array, shifted: Array, height: np.float32) -> int:
     """Take `height` times `shifted` from `residual`, and return where the largest magnitude then stands.
 
@@ -28,7 +28,7 @@ def _subtract(residual: Array, shifted: Array, height: np.float32) -> int:
     return int(place)
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def add_spikes(
     spikes: Array, correlation: Array, autocorrelation: Array, least_square: Array, max_spikes: int
 ) -> None:

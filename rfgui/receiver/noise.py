@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from rfgui.model.survey import RESPONSE_FREQUENCIES_HZ
 from rfgui.model.table import Array
@@ -53,9 +53,9 @@ def _density_spectra(samples: Array, rate_hz: float) -> tuple[Array, Array]:
     ramp, taper = np.linspace(-1, 1, count), np.hanning(count)
     level = samples - samples.mean(axis=1, keepdims=True)
     level -= np.outer((level * ramp).sum(axis=1) / (ramp**2).sum(), ramp)
-    length = fft.next_fast_len(2 * count, real=True)
-    spectra = fft.rfft(level * taper, length) * np.sqrt(2 / (rate_hz * (taper**2).sum()))
-    return fft.rfftfreq(length, 1 / rate_hz)[1:], spectra[:, 1:]
+    length = scipy.fft.next_fast_len(2 * count, real=True)
+    spectra = scipy.fft.rfft(level * taper, length) * np.sqrt(2 / (rate_hz * (taper**2).sum()))
+    return scipy.fft.rfftfreq(length, 1 / rate_hz)[1:], spectra[:, 1:]
 
 
 def _inverse(block: Block, row: int, frequency_hz: Array) -> Array:

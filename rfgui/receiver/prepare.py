@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from rfgui.model.recipe import Preparation, Recipe
 from rfgui.model.survey import RESPONSE_FREQUENCIES_HZ
@@ -51,8 +51,10 @@ def prepare(block: Block, recipe: Recipe, remarks: Remarks) -> Motion:
     # Three periods of padding keep the filters' ringing at one end from wrapping to the other.
     lowest_hz = min(band.highpass_hz for band in recipe.bands_to_try())
     longest_s = 1 / min(lowest_hz or 1e-3, recipe.rotation.band_low_hz)
-    length = fft.next_fast_len(sample_count + int(min(3 * longest_s * rate_hz, sample_count)), real=True)
-    frequency_hz = fft.rfftfreq(length, 1 / rate_hz)
+    length = scipy.fft.next_fast_len(
+        sample_count + int(min(3 * longest_s * rate_hz, sample_count)), real=True
+    )
+    frequency_hz = scipy.fft.rfftfreq(length, 1 / rate_hz)
 
     _check_channels(block, remarks)
     room = np.abs(recorded - round(-block.start_s * rate_hz))
@@ -60,7 +62,7 @@ def prepare(block: Block, recipe: Recipe, remarks: Remarks) -> Motion:
     padded = np.zeros((len(block), 3, length), np.float32)
     detrend_into(padded, block.samples, recorded, tapers, preparation.detrend == "linear")
     padded[remarks.failed] = 0
-    spectra = fft.rfft(padded)
+    spectra = scipy.fft.rfft(padded)
 
     gains = _gains(block, remarks)
     if preparation.restitution != "none":

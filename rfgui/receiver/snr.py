@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from rfgui.model.recipe import Recipe, Snr
 from rfgui.model.table import Array
@@ -69,7 +69,7 @@ def choose_filter(
     remarks.add_note(shrunk, "SNR windows shortened to fit the record")
 
     def snr_with(gain: Array, rows: Array | slice) -> Array:
-        traces = fft.irfft(source[rows] * gain, motion.length)
+        traces = scipy.fft.irfft(source[rows] * gain, motion.length)
         return measure_snr(traces, noise[rows], signal[rows], rate_hz)
 
     name, gain = np.full(len(block), "recipe", object), band.gain.copy()

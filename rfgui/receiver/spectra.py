@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from rfgui.model.table import Array
 
@@ -13,13 +13,13 @@ class Transform:
 
     def __init__(self, length: int, rate_hz: float, lead: int) -> None:
         self.length, self._lead = length, lead
-        self.frequency_hz: Array = fft.rfftfreq(length, 1 / rate_hz)
+        self.frequency_hz: Array = scipy.fft.rfftfreq(length, 1 / rate_hz)
 
     def of(self, windows: Array) -> Array:
-        return fft.rfft(windows, self.length)
+        return scipy.fft.rfft(windows, self.length)
 
     def to_lags(self, spectra: Array, count: int) -> Array:
-        circular = fft.irfft(spectra, self.length)
+        circular = scipy.fft.irfft(spectra, self.length)
         return np.concatenate(
             [circular[..., self.length - self._lead :], circular[..., : count - self._lead]], -1
         )
@@ -28,7 +28,7 @@ class Transform:
         circular = np.zeros((*traces.shape[:-1], self.length), np.float32)
         circular[..., : traces.shape[-1] - self._lead] = traces[..., self._lead :]
         circular[..., self.length - self._lead :] = traces[..., : self._lead]
-        return fft.rfft(circular)
+        return scipy.fft.rfft(circular)
 
     def zero_lag(self, spectra: Array) -> Array:
         """Sample 0 of the traces with these real spectra: of a power spectrum, the energy."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from rfgui.model.table import Array
 
@@ -53,8 +53,8 @@ def overlapping_bins(values: Array, step: float, period: float = 0) -> tuple[Arr
 def with_phasors(traces: Array) -> Array:
     """(traces, 3, ...): each trace, and the cosine and sine of its instantaneous phase."""
     samples = traces.shape[-1]
-    length = fft.next_fast_len(samples + samples // 4, real=True)
-    quadrature = fft.irfft(-1j * fft.rfft(traces, length), length)[..., :samples]
+    length = scipy.fft.next_fast_len(samples + samples // 4, real=True)
+    quadrature = scipy.fft.irfft(-1j * scipy.fft.rfft(traces, length), length)[..., :samples]
     envelope = np.maximum(np.hypot(traces, quadrature), 1e-20)
     return np.stack([traces, traces / envelope, quadrature / envelope], axis=1).astype(np.float32)
 

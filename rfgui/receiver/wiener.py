@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
-from scipy import fft
+import scipy
 
+from rfgui.model.compiled import compiled
 from rfgui.model.table import Array
 
 
-@njit(cache=True, nogil=True, fastmath={"reassoc", "contract"}, error_model="numpy")
+@compiled(fastmath={"reassoc", "contract"}, error_model="numpy")
 def _durbin(autocorrelation: Array, filters: Array, errors: Array) -> None:
     """Fill in each record's prediction-error filter, which starts as zeros, and the power it leaves."""
     count = autocorrelation.shape[1]
@@ -43,14 +43,14 @@ def solve_toeplitz(autocorrelation: Array, correlations: Array) -> Array:
     count = autocorrelation.shape[-1]
     filters, errors = np.zeros(autocorrelation.shape), np.empty(len(autocorrelation))
     _durbin(np.ascontiguousarray(autocorrelation, np.float64), filters, errors)
-    length = fft.next_fast_len(2 * count, real=True)
-    sides = fft.rfft(correlations.astype(np.float64), length)
+    length = scipy.fft.next_fast_len(2 * count, real=True)
+    sides = scipy.fft.rfft(correlations.astype(np.float64), length)
 
     def product(first_column: Array) -> Array:
-        spectrum = fft.rfft(first_column, length)[:, None]
-        halfway = fft.irfft(sides * spectrum.conj(), length)
+        spectrum = scipy.fft.rfft(first_column, length)[:, None]
+        halfway = scipy.fft.irfft(sides * spectrum.conj(), length)
         halfway[..., count:] = 0
-        return fft.rfft(halfway) * spectrum
+        return scipy.fft.rfft(halfway) * spectrum
 
     mirror = np.pad(filters[:, :0:-1], ((0, 0), (1, 0)))
-    return fft.irfft(product(filters) - product(mirror), length)[..., :count] / errors[:, None, None]
+    return scipy.fft.irfft(product(filters) - product(mirror), length)[..., :count] / errors[:, None, None]

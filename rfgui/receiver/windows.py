@@ -6,12 +6,12 @@ A span is a row of (first sample, one past the last), and must lie inside the tr
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
 
+from rfgui.model.compiled import compiled
 from rfgui.model.table import Array
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _taper(trace: Array, front: int, back: int) -> None:
     for index in range(min(front, len(trace))):
         trace[index] *= 0.5 - 0.5 * np.cos(np.pi * index / front)
@@ -19,7 +19,7 @@ def _taper(trace: Array, front: int, back: int) -> None:
         trace[len(trace) - 1 - index] *= 0.5 - 0.5 * np.cos(np.pi * index / back)
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def detrend_into(out: Array, traces: Array, spans: Array, tapers: Array, linear: bool) -> None:
     """Write each span, less its mean or its least-squares line and with tapered ends, to the same place.
 
@@ -45,7 +45,7 @@ def detrend_into(out: Array, traces: Array, spans: Array, tapers: Array, linear:
             _taper(target, tapers[record, 0], tapers[record, 1])
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def cut_into(out: Array, traces: Array, spans: Array, tapers: Array, origins: Array) -> None:
     """Copy each span, with tapered ends, so that sample `origins` of the trace is sample 0 of `out`.
 

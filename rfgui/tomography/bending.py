@@ -9,8 +9,8 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numba import njit
 
+from rfgui.model.compiled import compiled
 from rfgui.model.table import Array
 
 Axes = tuple[Array, Array, Array]
@@ -20,7 +20,7 @@ _MEMORY = 6
 _MOST_STEPS = 40
 
 
-@njit(cache=True, nogil=True, error_model="numpy", inline="always")
+@compiled(error_model="numpy", inline="always")
 def cell(axis: Array, place: float, index: int) -> tuple[int, float, float]:
     """The cell that holds `place`, sought from `index`; the share of it passed; and that share's rate."""
     while index > 0 and place < axis[index]:
@@ -34,7 +34,7 @@ def cell(axis: Array, place: float, index: int) -> tuple[int, float, float]:
     return index, share, rate
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath=True)
+@compiled(error_model="numpy", fastmath=True)
 def path_time(axes: Axes, velocity: Array, path: Array, gradient: Array, sums: Array) -> float:
     """The time, with its `gradient` at each point. Segments are split at the planes of nodes.
 
@@ -99,7 +99,7 @@ def path_time(axes: Axes, velocity: Array, path: Array, gradient: Array, sums: A
     return time_s
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath=True)
+@compiled(error_model="numpy", fastmath=True)
 def _dot(one: Array, other: Array) -> float:
     """Over the inner points of a flattened path: its ends are fixed."""
     total = 0.0
@@ -108,13 +108,13 @@ def _dot(one: Array, other: Array) -> float:
     return total
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath=True)
+@compiled(error_model="numpy", fastmath=True)
 def _add(out: Array, base: Array, scale: float, other: Array) -> None:
     for index in range(len(out)):
         out[index] = base[index] + scale * other[index]
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath=True)
+@compiled(error_model="numpy", fastmath=True)
 def _sag(force: Array, give: Array) -> None:
     """Replace the forces on a taut string by its displacement. `give` is each segment's length × velocity."""
     count = len(give)
@@ -131,7 +131,7 @@ def _sag(force: Array, give: Array) -> None:
             force[3 * point + axis] -= place * passed / total
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath=True)
+@compiled(error_model="numpy", fastmath=True)
 def bend(axes: Axes, velocity: Array, path: Array, tolerance_s: float, rival_s: float) -> float:
     """Move the inner points of `path` to the nearest minimum of time, and return that time.
 

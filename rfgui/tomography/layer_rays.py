@@ -8,15 +8,15 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numba import njit
 
+from rfgui.model.compiled import compiled
 from rfgui.model.table import Array
 
 SLIVER_KM = 1e-3
 """A ray's part in a layer thinner than this is left out, because its angle would be lost in rounding."""
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def thickness(top_km: Array, layer: int, upper_km: float, lower_km: float) -> float:
     """How much of a layer lies between two depths."""
     if layer > 0:
@@ -26,19 +26,19 @@ def thickness(top_km: Array, layer: int, upper_km: float, lower_km: float) -> fl
     return lower_km - upper_km if lower_km - upper_km >= SLIVER_KM else 0.0
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def cosine(slowness_s_km: float, velocity_km_s: float) -> float:
     return math.sqrt(max(1 - (slowness_s_km * velocity_km_s) ** 2, 1e-14))
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def ends(first_km: float, second_km: float) -> tuple[float, float]:
     """The upper and the lower depth, parted enough for a ray between them to lie in some layer."""
     lower_km = max(first_km, second_km)
     return min(first_km, second_km, lower_km - 3 * SLIVER_KM), lower_km
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def arrivals(
     top_km: Array, velocity: Array, upper_km: float, lower_km: float, distance_km: float, time_s: Array
 ) -> float:
@@ -93,7 +93,7 @@ def arrivals(
     return slowness
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def trace_layers(
     top_km: Array,
     velocities: Array,

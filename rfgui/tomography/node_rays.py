@@ -10,8 +10,8 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numba import njit
 
+from rfgui.model.compiled import compiled
 from rfgui.model.table import Array
 from rfgui.tomography.bending import Axes, bend, cell, path_time
 from rfgui.tomography.layer_rays import arrivals, cosine, ends, thickness
@@ -32,7 +32,7 @@ _BOW = 0.08
 """Of the distance."""
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _layers_between(
     axes: Axes, velocity: Array, start: Array, stop: Array, top_km: Array, speed: Array
 ) -> int:
@@ -60,7 +60,7 @@ def _layers_between(
     return count + 1
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _leg(top_km: Array, speed: Array, slowness: float, from_km: float, to_km: float, corners: Array) -> int:
     """Fill `corners` with the distance and depth of a ray's turns on its way down; return their count."""
     count, heading, reach_km, depth_km = 0, -1.0, 0.0, from_km
@@ -78,7 +78,7 @@ def _leg(top_km: Array, speed: Array, slowness: float, from_km: float, to_km: fl
     return count + 1
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _trial_path(
     top_km: Array,
     speed: Array,
@@ -121,7 +121,7 @@ def _trial_path(
     return path
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _first_arrival(axes: Axes, velocity: Array, upper: Array, lower: Array, spacing_km: float) -> Array:
     work = np.empty((3, _SUBLAYERS * len(axes[2]) + 2))
     count = _layers_between(axes, velocity, upper, lower, work[0], work[1])
@@ -165,7 +165,7 @@ def _first_arrival(axes: Axes, velocity: Array, upper: Array, lower: Array, spac
     return best
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def trace_nodes(
     axes: Axes,
     velocities: Array,

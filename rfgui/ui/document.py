@@ -15,6 +15,7 @@ from rfgui.model.errors import RfguiError
 from rfgui.model.history import Edit, History
 from rfgui.model.horizon import Horizon
 from rfgui.model.profile import Profile
+from rfgui.model.progress import Progress
 from rfgui.model.receiver_functions import ReceiverFunctions
 from rfgui.model.session import Session
 from rfgui.model.settings import Settings
@@ -149,8 +150,15 @@ class Document(QObject):
     def process(self) -> None:
         """Bring the receiver functions up to date. This follows every edit that outdates them."""
         session = self.session
+
+        def job(progress: Progress) -> ReceiverFunctions:
+            rfs = process(session, progress)
+            # The ruling is remembered, which spares the GUI thread.
+            Verdicts(replace(session, rfs=rfs))
+            return rfs
+
         if len(session.stale_rows):
-            self.jobs.submit("process", lambda p: process(session, p), self._processed, self.failed.emit)
+            self.jobs.submit("process", job, self._processed, self.failed.emit)
         else:
             self.jobs.abandon("process")
 

@@ -15,17 +15,26 @@ _MOST_RECENT = 8
 class Preferences:
     def __init__(self) -> None:
         self._store = QSettings(str(data_folder() / "window.ini"), QSettings.Format.IniFormat)
+        self._unwritten: dict[str, Any] = {}
 
     def get(self, key: str, default: Any) -> Any:
         """The stored value, or `default` where there is none of its type."""
-        value = self._store.value(key)
+        value = self._unwritten.get(key, self._store.value(key))
         return value if isinstance(value, type(default)) else default
 
     def set(self, key: str, value: Any) -> None:
-        self._store.setValue(key, value)
+        self._unwritten[key] = value
+        for pair in self._unwritten.items():
+            self._store.setValue(*pair)
+        self._unwritten.clear()
         self._store.sync()
 
+    def set_later(self, key: str, value: Any) -> None:
+        """Written with the next `set`, as on closing. Writing waits for the disk, which a save keeps busy."""
+        self._unwritten[key] = value
+
     def remove(self, key: str) -> None:
+        self._unwritten.pop(key, None)
         self._store.remove(key)
 
     def recent(self) -> list[Path]:

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import itertools
 import logging
+import os
 import queue
+import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +21,7 @@ from rfgui.ui.signal import Signal
 
 _log = logging.getLogger(__name__)
 _REPORT_EVERY_S = 0.05
+_NICENESS = 5
 
 
 def explain(error: BaseException) -> str:
@@ -33,6 +37,15 @@ def explain(error: BaseException) -> str:
         f"rfgui ran into a fault of its own ({type(error).__name__}: {error}). "
         "Your work is unchanged. Help ▸ Show log has the details to report."
     )
+
+
+def _give_way() -> None:
+    """Let the GUI thread go before this one and those it starts. Qt's priorities do nothing on Linux."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(_NICENESS)
+    else:
+        QThread.currentThread().setPriority(QThread.Priority.LowPriority)
 
 
 @dataclass(frozen=True)
@@ -103,6 +116,7 @@ class Worker(QThread):
         self.wait()
 
     def run(self) -> None:
+        _give_way()
         while self._serve(self._queue.get()):
             pass
 

@@ -58,6 +58,7 @@ WORKSPACES = {
     ),
 }
 _DESIGN_WIDTH = 1366
+_TURN_MS = 5
 
 
 class Workspaces:
@@ -72,10 +73,14 @@ class Workspaces:
     ) -> None:
         self._window, self._docks, self._commands, self._preferences = window, docks, commands, preferences
         self.current, self._holds = "", 0
+        self._entering: Dock | None = None
         # A saved layout serves only while the same docks exist.
         self._version = sum(map(ord, "".join(docks)))
         window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         self._titles = DockTitles(window, docks.values())
+        self._next_turn = QTimer(window)
+        self._next_turn.setSingleShot(True)
+        self._next_turn.timeout.connect(self._build_next)
         self._arrange(None)
         # Docks cannot be shown or hidden while Qt is still changing the tab.
         self._tab_changed = QTimer(window)
@@ -100,14 +105,13 @@ class Workspaces:
                 self._arrange(WORKSPACES.get(name))
         if name:
             mains = [self._docks[key] for key in WORKSPACES[name].main_docks]
-            front = next((dock for dock in mains if dock.showing), mains[0])
-            front.provide()
-            front.enter()
+            self._entering = next((dock for dock in mains if dock.showing), mains[0])
+            self._release()
 
     def remember(self) -> None:
         if self.current:
-            self._preferences.set(f"layout/{self.current}", self._window.saveState(self._version))
-            self._preferences.set("workspace", self.current)
+            self._preferences.set_later(f"layout/{self.current}", self._window.saveState(self._version))
+            self._preferences.set_later("workspace", self.current)
 
     def reset(self) -> None:
         with self._holding():
@@ -115,7 +119,7 @@ class Workspaces:
 
     def reveal(self, key: str) -> None:
         """Bring a dock into view, in the last workspace that is meant to have it."""
-        if self._docks[key].showing:
+        if self._docks[key].showing and not self._docks[key].held:
             return
         with self._holding():
             homes = [name for name, each in WORKSPACES.items() if key in each.docks]
@@ -125,6 +129,8 @@ class Workspaces:
                 self._docks[workspace.main_docks[0]].raise_()
             self._docks[key].show()
             self._docks[key].raise_()
+        # The caller is about to use it, so it cannot wait for its turn.
+        self._docks[key].hold(held=self._holds > 0)
 
     def fit(self) -> None:
         for dock in self._docks.values():
@@ -146,8 +152,27 @@ class Workspaces:
             self._window.layout().activate()  # type: ignore[union-attr]
         finally:
             self._holds -= 1
-            for dock in self._docks.values():
-                dock.hold(held=self._holds > 0)
+            self._release()
+
+    def _release(self) -> None:
+        """Docks that have yet to be built wait for a turn each, so that the window answers between them."""
+        if self._holds:
+            return
+        for dock in self._docks.values():
+            if dock.held and dock.showing and not dock.built:
+                self._next_turn.start(_TURN_MS)
+            elif dock.held:
+                dock.hold(held=False)
+        if self._entering is not None and self._entering.built:
+            front, self._entering = self._entering, None
+            if front.showing:
+                front.enter()
+
+    def _build_next(self) -> None:
+        waiting = [dock for dock in self._docks.values() if dock.held and dock.showing]
+        if waiting and not self._holds:
+            waiting[0].hold(held=False)
+        self._release()
 
     def _make_way(self) -> None:
         workspace = WORKSPACES.get(self.current)

@@ -139,6 +139,15 @@ def test_help_loads_nothing_heavy():
     assert not {b"PyQt6", b"obspy", b"numba", b"scipy", b"matplotlib", b"h5py"} & set(words)
 
 
+def test_the_window_starts_without_the_slow_libraries():
+    script = "import sys, rfgui.ui.application; print(*sys.modules)"
+    words = subprocess.run([sys.executable, "-c", script], check=True, capture_output=True).stdout.split()
+    assert b"rfgui.ui.window" in words
+    assert not {b"obspy", b"numba", b"scipy.fft", b"scipy.linalg", b"scipy.special", b"matplotlib"} & set(
+        words
+    )
+
+
 def test_a_closed_pipe_ends_the_command_quietly(small):
     reading, writing = os.pipe()
     os.close(reading)

@@ -25,7 +25,7 @@ def planted(tmp_path):
 
 def found(path, options=""):
     rows = cli(f"doctor {options}", path).rows
-    return {(row["station"].removeprefix("XX."), row["finding"]): float(row["value"]) for row in rows}
+    return {(row["station"], row["finding"]): float(row["value"]) for row in rows}
 
 
 def test_each_kind_of_wiring_is_named_and_mended(planted):
@@ -46,7 +46,7 @@ def test_a_lone_station_says_that_it_cannot_tell_a_reversed_vertical_from_a_half
     before = path.read_bytes()
     [row] = cli("doctor --apply", path).rows
     assert row["finding"] == "orientation_uncertain" and "reversed vertical" in row["evidence"]
-    assert row["unit"] == "°"
+    assert (row["network"], row["station"], row["unit"]) == ("XX", "A", "°")
     assert path.read_bytes() == before
 
 

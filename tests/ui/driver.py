@@ -50,7 +50,8 @@ class Driver:
         while calm < 3:
             assert time.monotonic() < deadline, "a job did not end"
             QTest.qWait(2)
-            calm = 0 if any(worker.topics for worker in self.document.workers) else calm + 1
+            unbuilt = any(dock.held for dock in self.docks.frames.values())
+            calm = 0 if unbuilt or any(worker.topics for worker in self.document.workers) else calm + 1
 
     def keys(self, *sequences):
         for sequence in sequences:

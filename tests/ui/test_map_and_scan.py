@@ -67,7 +67,7 @@ def test_the_slice_follows_keys_and_settings_and_is_exported(user, tmp_path):
 def test_station_names_cover_neither_symbols_nor_each_other(user):
     plot, stations = user.docks["map"].plot, user.session.survey.stations
     plot.viewport().repaint()
-    boxes = list(plot._names.boxes.values())
+    boxes = [box for _, box in plot._names.boxes]
     assert len(boxes) > 5
     assert not any(a.intersects(b) for a, b in combinations(boxes, 2))
     for place in zip(stations.longitude, stations.latitude, strict=True):

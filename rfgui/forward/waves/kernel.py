@@ -10,10 +10,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from rfgui.forward.waves.attenuation import MECHANISMS
 from rfgui.forward.waves.plan import ABSORBING, BORDER, FAR, NEAR
+from rfgui.model.compiled import compiled
 from rfgui.model.table import Array
 
 VX, SZZ, VZ, SXZ, SXX = range(5)
@@ -24,7 +24,7 @@ _X_FORWARD, _X_BACKWARD, _Z_FORWARD, _Z_BACKWARD = range(4)
 _NEAR, _FAR = np.float32(NEAR), np.float32(FAR)
 _TOGETHER = 4
 """Steps that go down the grid together, each a few rows behind the last, while those rows are in cache."""
-_compiled = njit(cache=True, nogil=True, fastmath=True, _nrt=False)
+_compiled = compiled(fastmath=True, _nrt=False)
 """The work on a row allocates nothing, and counting references would take a third of its time."""
 Factors = tuple[tuple[np.float32, ...], ...]
 
@@ -49,7 +49,7 @@ class State(NamedTuple):
     bottom_memory: Array
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def advance(
     state: State, medium: Medium, top: int, edges: Array, source: Array, columns: Array, surface: Array
 ) -> None:

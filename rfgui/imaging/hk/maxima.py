@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from rfgui.model.table import Array
 
@@ -40,13 +40,13 @@ class HkGrid:
 
     def region(self, peak: Maximum, level: float) -> Array:
         """The cells from `level` up that hang together with the peak."""
-        labels = ndimage.label(self.values >= min(level, peak.height), _NEIGHBOURS)[0]
+        labels = scipy.ndimage.label(self.values >= min(level, peak.height), _NEIGHBOURS)[0]
         return labels == labels[peak.row, peak.column]
 
     def maxima(self, lowest_share: float = _LOWEST_SHARE, most: int = _MOST) -> list[Maximum]:
         """Highest first."""
         window = [max(3, size // 25) for size in self.values.shape]
-        tops = np.argwhere(self.values == ndimage.maximum_filter(self.values, window, mode="nearest"))
+        tops = np.argwhere(self.values == scipy.ndimage.maximum_filter(self.values, window, mode="nearest"))
         tops = tops[np.argsort(-self.values[tuple(tops.T)], kind="stable")[: 8 * most]]
         found = [self.at(*map(int, tops[0]))]
         for row, column in tops[1:].tolist():
@@ -96,7 +96,7 @@ class HkGrid:
             (self.kappa, self.values[:, peak.column], peak.row),
         )
         for axis, cut, at in cuts:
-            labels = ndimage.label(cut >= peak.height - 0.1 * abs(peak.height))[0]
+            labels = scipy.ndimage.label(cut >= peak.height - 0.1 * abs(peak.height))[0]
             near = (labels == labels[at]) | (np.abs(np.arange(len(cut)) - at) <= 2)
             bend = -2 * np.polyfit(axis[near] - axis[at], cut[near], 2)[0]
             errors.append(float(np.sqrt(2 * stack_error / bend)) if bend > 0 else np.nan)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from rfgui.model.table import Array
 
@@ -24,7 +24,7 @@ def find_reverberation(
 ) -> Reverberation | None:
     """From the deepest trough of the stack's autocorrelation, if it has one."""
     stack = weight @ traces
-    correlation = fft.irfft(np.abs(fft.rfft(stack, 2 * len(stack))) ** 2)[
+    correlation = scipy.fft.irfft(np.abs(scipy.fft.rfft(stack, 2 * len(stack))) ** 2)[
         : min(len(stack), int(longest_s * rate_hz))
     ]
     lag = int(np.argmin(correlation))
@@ -38,6 +38,10 @@ def find_reverberation(
 def without_reverberation(traces: Array, rate_hz: float, ringing: Reverberation) -> Array:
     """Times 1 + r·exp(−iωΔt), which is the inverse of the train of echoes."""
     count = traces.shape[1]
-    length = fft.next_fast_len(count + int(ringing.period_s * rate_hz) + 2, real=True)
-    gain = 1 + ringing.strength * np.exp(-2j * np.pi * fft.rfftfreq(length, 1 / rate_hz) * ringing.period_s)
-    return np.ascontiguousarray(fft.irfft(fft.rfft(traces, length) * gain, length)[:, :count], np.float32)
+    length = scipy.fft.next_fast_len(count + int(ringing.period_s * rate_hz) + 2, real=True)
+    gain = 1 + ringing.strength * np.exp(
+        -2j * np.pi * scipy.fft.rfftfreq(length, 1 / rate_hz) * ringing.period_s
+    )
+    return np.ascontiguousarray(
+        scipy.fft.irfft(scipy.fft.rfft(traces, length) * gain, length)[:, :count], np.float32
+    )

@@ -9,10 +9,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numba
 import numpy as np
-from scipy import ndimage
+import scipy
 
+from rfgui.model.compiled import compiled
 from rfgui.model.parallel import core_count, map_on_cores
 from rfgui.model.progress import Progress
 from rfgui.model.table import Array
@@ -113,7 +113,7 @@ def coherence_weighted(terms: Terms, method: str, window_s: float) -> Terms:
 
 def _coherence(traces: Array, weight: Array, method: str, window: int) -> Array:
     if method == "semblance":
-        stacked, power = ndimage.uniform_filter1d([(weight @ traces) ** 2, weight @ traces**2], window)
+        stacked, power = scipy.ndimage.uniform_filter1d([(weight @ traces) ** 2, weight @ traces**2], window)
         return np.clip(stacked / np.maximum(power, 1e-9 * power.max() + 1e-30), 0, 1)
     from scipy.signal import hilbert
 
@@ -151,7 +151,7 @@ def terms_at(terms: Terms, rows: slice, thickness_km: Array, kappa: Array) -> Ar
     return values
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _resample(traces: Array, first: Array, step: Array, out: Array) -> None:
     """out[trace, k, n] is the trace at the sample first[trace, k] + n·step[trace, k], and 0 outside it."""
     for trace in range(out.shape[0]):
@@ -167,7 +167,7 @@ def _resample(traces: Array, first: Array, step: Array, out: Array) -> None:
                     out[trace, k, n] = 0.0
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _add(samples: Array, per_km: Array, scales: Array, first_km: float, step_km: float, total: Array) -> None:
     """Places are fixed-point numbers with 24 bits of fraction, which spares a conversion a cell."""
     count, last = total.shape[1], samples.shape[2] - 1
@@ -196,7 +196,7 @@ def _add(samples: Array, per_km: Array, scales: Array, first_km: float, step_km:
                 a, b, c = a + da, b + db, c + dc
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _sample(
     samples: Array, per_km: Array, thickness_km: Array, below: Array, share: Array, out: Array
 ) -> None:

@@ -32,9 +32,7 @@ def judge(
 
     doubts = {}
     if event_count < LEAST_EVENTS:
-        doubts["too few traces"] = (
-            f"The errors need at least {LEAST_EVENTS} events, and there are {event_count}."
-        )
+        doubts["too few traces"] = f"The errors need at least {LEAST_EVENTS} events, and have {event_count}."
     if grid.on_edge(chosen):
         doubts[ON_EDGE] = "The stack still rises at the edge of the grid: change the ranges."
     if cut_short > 0.5:
@@ -45,7 +43,9 @@ def judge(
     for number, rival in enumerate(maxima):
         wins, there = float(np.mean(nearest == number)), np.array([rival.depth_km, rival.kappa])
         if strays(there[None])[0] and (rival.height >= _RIVAL_HEIGHT * chosen.height or wins >= _RIVAL_WINS):
-            doubts.setdefault("two maxima", f"A maximum at {place(there)} wins {wins:.0%} of the resamples.")
+            share = rival.height / chosen.height
+            claim = f"wins {wins:.0%} of the resamples" if wins >= _RIVAL_WINS else f"is {share:.0%} as high"
+            doubts.setdefault("two maxima", f"A maximum at {place(there)} {claim}.")
     if (lost := strays(trials.halves)).mean() > 1 - _LEAST_HALVES_AGREEING:
         doubts["sensitive to halves"] = (
             f"{lost.sum()} of {len(lost)} random halves of the events peak elsewhere."

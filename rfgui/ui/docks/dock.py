@@ -43,7 +43,7 @@ class Dock(QDockWidget):
         super().__init__(self.title)
         self.setObjectName(type(self).__name__)
         self.document, self.commands, self.watch = document, actions, Watch()
-        self.showing = self.built = self._held = False
+        self.showing = self.built = self.held = False
         self.controls, self.body = ControlBar(), QWidget()
         self._pages = MessageStack(self.body)
         self.message = self._pages.message
@@ -63,7 +63,7 @@ class Dock(QDockWidget):
         """Build it, unless that is done."""
         if self.built:
             return
-        self.built, held, self._held = True, self._held, True
+        self.built, held, self.held = True, self.held, True
         self.build()
         self.clear()
         for plot in self.findChildren(Plot):
@@ -71,11 +71,11 @@ class Dock(QDockWidget):
         self.export_button.setVisible(self.findChild(Plot) is not None)
         self.document.changed.connect(self.sync)
         self.restyle()
-        self._held = held
+        self.held = held
 
     def hold(self, *, held: bool) -> None:
         """While docks are being arranged, Qt says of each tab that it shows. That must start no work."""
-        self._held = held
+        self.held = held
         self.sync()
 
     def build(self) -> None:
@@ -148,7 +148,7 @@ class Dock(QDockWidget):
 
     def sync(self, *_: object) -> None:
         """Also the callback for a control that `refresh` reads."""
-        if not self.showing or self._held:
+        if not self.showing or self.held:
             return
         self.provide()
         missing, session = self.needs(), self.document.session
@@ -201,4 +201,8 @@ class Dock(QDockWidget):
 
     def _set_showing(self, showing: bool) -> None:
         self.showing = showing
+        # A long job for a dock that is out of sight would keep those in sight waiting.
+        if not showing and self.title in self.document.views.topics:
+            self.document.views.abandon(self.title)
+            self.watch.forget(keep="basis")
         self.sync()

@@ -134,7 +134,7 @@ class RecordSectionDock(TraceDock):
                 panel.set_home(_SHOWN_S, (traces.y[0] - spacing, traces.y[-1] + 1.3 * spacing))
             self.panels[0].rows.name_rows(len(distance), None if true else self._name)
             self.panels[0].setLabel("left", "Distance (°)" if true else "")
-            self.panels[0].showLabel("left", true)
+            self.panels[0].getAxis("left").showLabel(true)
             self.heading.setText(self._describe(shown))
             self._draw_onsets(document.session.adjustment_columns[0][shown.rows])
         self.mark_current()

@@ -13,6 +13,7 @@ from rfgui.engine.gather_scope import Sector, narrowed
 from rfgui.engine.picking import ProfilePicks, delete_picks, picks_along
 from rfgui.engine.station_stacks import StationStacks, build_station_stacks, pick_on_stack
 from rfgui.model.history import Edit
+from rfgui.model.progress import Progress
 from rfgui.model.section import Imaging
 from rfgui.model.wording import counted
 from rfgui.ui.controls import Choice, Number, Switch, Text
@@ -20,6 +21,7 @@ from rfgui.ui.docks.common_controls import ProfileChoice, gain_box, phase_choice
 from rfgui.ui.docks.dock import Dock
 from rfgui.ui.docks.section_tools import SNAP_WORDS
 from rfgui.ui.plots.plot import grid
+from rfgui.ui.plots.raster import compile_kernels
 from rfgui.ui.plots.station_stacks_plot import StationStacksPlot
 from rfgui.ui.settings_form import editor_for
 
@@ -87,7 +89,12 @@ class StationStacksDock(Dock):
         if self.watch.changed("stacks", profile, session.imaging, session.rfs, rows.tobytes(), subset):
             # Picks must not land on stacks that the controls no longer describe.
             self.clear()
-            self.compute(partial(build_station_stacks, session, profile, rows), partial(self._take, subset))
+
+            def job(progress: Progress) -> StationStacks:
+                compile_kernels()
+                return build_station_stacks(session, profile, rows, progress)
+
+            self.compute(job, partial(self._take, subset))
         self._draw()
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:

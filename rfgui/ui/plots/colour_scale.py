@@ -52,11 +52,10 @@ class ColourBar(Plot):
         self.hideAxis("left")
         self.hideAxis("bottom")
         self.showAxis("right")
-        self.getAxis("right").enableAutoSIPrefix(False)
-        self.getAxis("right").setStyle(maxTickLevel=0, tickLength=4)
+        self.getAxis("right").setStyle(maxTickLevel=0)
         self.getAxis("right").setWidth(56)
         self.setFixedWidth(86)
-        self.plotItem.layout.setContentsMargins(4, 12, 12, 44)
+        self.cells.setContentsMargins(4, 12, 12, 44)
         self.view.setMouseEnabled(False, False)
         self._image = self.add(pg.ImageItem(axisOrder="row-major"), export="figure")
 

@@ -46,7 +46,6 @@ def describe(parent: QWidget, title: str, *, synthetic: bool) -> Figure:
             {side: _axis(plot, side) for side in ("bottom", "left", "top", "right")},
             items.marks,
             name=plot.subject,
-            title=_plain(plot.plotItem.titleLabel.text) if plot.plotItem.titleLabel.isVisible() else "",
         )
         (bars if isinstance(plot, ColourBar) else panels).append(panel)
     panels.sort(key=lambda panel: (round(panel.box[1] / 25), panel.box[0]))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import Qt
-from PyQt6.QtGui import QColor, QPainter, QPen
+from PyQt6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
 from rfgui.model.figure import Mark, Points
 from rfgui.model.table import Array
@@ -26,6 +26,7 @@ class Dots(ViewItem):
 
     def show_dots(self, x: Array, y: Array, size_px: float, colour: QColor) -> None:
         self._places, self._size_px, self._colour = np.column_stack([x, y]), size_px, colour
+        self._drawn_for: tuple[object, ...] = ()
         self._polygon = pg.functions.create_qpolygonf(len(x))
         if len(x):
             pg.functions.ndarray_from_qpolygonf(self._polygon)[:] = self._places
@@ -38,8 +39,24 @@ class Dots(ViewItem):
         return [Points(x=x, y=y, symbols=[_DISC], sizes=sizes, fills=[fill])] if len(x) else []
 
     def paint(self, painter: QPainter, *_: Any) -> None:
-        few, pixels = len(self._places) <= _ROUND_UP_TO, painter.transform().map(self._polygon)
+        to_pixels, device = painter.transform(), painter.device()
+        area = to_pixels.mapRect(self.boundingRect()).toAlignedRect()
+        ratio = device.devicePixelRatioF() if device else 1.0
+        if area.isEmpty() or not len(self._places):
+            return
+        # A plot is painted again for every change to any of its items.
+        if self._drawn_for != (to_pixels, area, ratio):
+            self._drawn_for = (to_pixels, area, ratio)
+            self._image = QImage(area.size() * ratio, QImage.Format.Format_ARGB32_Premultiplied)
+            self._image.setDevicePixelRatio(ratio)
+            self._image.fill(0)
+            with QPainter(self._image) as own:
+                self._draw(own, to_pixels.map(self._polygon).translated(-area.x(), -area.y()))
         painter.resetTransform()
+        painter.drawImage(area.topLeft(), self._image)
+
+    def _draw(self, painter: QPainter, pixels: QPolygonF) -> None:
+        few = len(self._places) <= _ROUND_UP_TO
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, few)
         cap = Qt.PenCapStyle.RoundCap if few else Qt.PenCapStyle.SquareCap
         painter.setPen(QPen(self._colour, self._size_px, cap=cap))

@@ -50,7 +50,7 @@ class GatherPlot:
             strip.setFixedWidth(72)
             steady_height(strip.getAxis("bottom"))
             strip.getAxis("bottom").setTicks([[(tick, f"{tick:g}") for tick in ticks]])
-            strip.showGrid(x=True, alpha=0.25)
+            strip.getAxis("bottom").setGrid(64)
             strip.view.setMouseEnabled(False, True)
             layout.addWidget(strip, 2, 2 + number)
         layout.addWidget(self.colour_bar, 2, COLUMNS - 1)

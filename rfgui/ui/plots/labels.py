@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from itertools import product
 from typing import Any
 
+import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QPainter
+from PyQt6.QtCore import QRectF, Qt
+from PyQt6.QtGui import QColor, QFontMetrics, QPainter, QTransform
 
 from rfgui.model.figure import Corner, Mark, Names
 from rfgui.ui.theme import colours, tint
+
+_CROWD = 150
 
 
 class ViewItem(pg.GraphicsObject):
@@ -36,12 +39,16 @@ class PointLabels(ViewItem):
     def __init__(self, clear_px: float = 6, *, around: bool = False, backed: bool = False) -> None:
         super().__init__()
         self._clear_px, self._around, self._backed = clear_px, around, backed
-        self.boxes: dict[str, QRectF] = {}
+        self.boxes: list[tuple[str, QRectF]] = []
         """Where each name was last painted, in pixels."""
         self._labels: list[tuple[float, float, str]] = []
+        self._essential = 0
+        self._placed_for: tuple[object, ...] = ()
 
-    def show_labels(self, xs: Any, ys: Any, texts: Sequence[str] | Any) -> None:
-        self._labels = list(zip(xs, ys, texts, strict=True))
+    def show_labels(self, xs: Any, ys: Any, texts: Sequence[str] | Any, *, essential: int = 0) -> None:
+        """While the view holds a crowd of points, only the first `essential` are named, if that is given."""
+        self._essential = essential
+        self._labels, self._placed_for = list(zip(xs, ys, texts, strict=True)), ()
         self.update()
 
     def marks(self) -> list[Mark]:
@@ -55,48 +62,60 @@ class PointLabels(ViewItem):
         font.setPointSizeF(font.pointSizeF() * 0.85)
         painter.setFont(font)
         painter.setPen(QColor(colours().ink))
-        metrics = painter.fontMetrics()
-        points = [(to_pixels.map(QPointF(x, y)), text) for x, y, text in self._labels]
-        points = [(point, text) for point, text in points if view.contains(point)]
-        clear, height, taken = self._clear_px, metrics.ascent(), _Room()
-        for point, _text in points if self._around else ():
-            taken.add(QRectF(point.x() - clear + 1, point.y() - clear + 1, 2 * clear - 2, 2 * clear - 2))
-        self.boxes = {}
-        for point, text in points:
+        if self._placed_for != (to_pixels, view, font):
+            self._placed_for = (to_pixels, view, font)
+            self.boxes = list(self._place(to_pixels, view, painter.fontMetrics()))
+        for text, box in self.boxes:
+            if self._backed:
+                painter.fillRect(box.adjusted(0, -1, 0, 1), tint(colours().paper, 0.8))
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+
+    def _place(
+        self, to_pixels: QTransform, view: QRectF, metrics: QFontMetrics
+    ) -> Iterator[tuple[str, QRectF]]:
+        """In pixels from the view's corner, as plain numbers: a map may have thousands of names."""
+        places = np.array([label[:2] for label in self._labels], float).reshape(-1, 2)
+        xs = places[:, 0] * to_pixels.m11() + to_pixels.dx() - view.left()
+        ys = places[:, 1] * to_pixels.m22() + to_pixels.dy() - view.top()
+        across, down = view.width(), view.height()
+        shown = np.flatnonzero((xs >= 0) & (xs <= across) & (ys >= 0) & (ys <= down))
+        if self._essential and len(shown) > _CROWD:
+            shown = shown[shown < self._essential]
+        points = list(zip(shown.tolist(), xs[shown].tolist(), ys[shown].tolist(), strict=True))
+        clear, height, room = self._clear_px, metrics.ascent(), _Room()
+        for _, x, y in points if self._around else ():
+            room.take(x - clear + 1.5, y - clear + 1.5, 2 * clear - 3, 2 * clear - 3)
+        for index, x, y in points:
+            text = self._labels[index][2]
             width = metrics.horizontalAdvance(text) + 4
             aside, over = clear + width / 2, clear + 1 + height / 2
-            for right, down in ((0, -over), (aside, 0), (-aside, 0), (0, over))[: 4 if self._around else 1]:
-                box = QRectF(point.x() + right - width / 2, point.y() + down - height / 2, width, height)
-                box.moveLeft(min(max(box.left(), view.left()), view.right() - width))
-                in_view = view.top() <= box.top() and box.bottom() <= view.bottom()
-                if (in_view or not self._around) and taken.is_free(box):
-                    taken.add(box)
-                    self.boxes[text] = box
-                    if self._backed:
-                        painter.fillRect(box.adjusted(0, -1, 0, 1), tint(colours().paper, 0.8))
-                    painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+            for right, lower in ((0, -over), (aside, 0), (-aside, 0), (0, over))[: 4 if self._around else 1]:
+                left, top = min(max(x + right - width / 2, 0), across - width), y + lower - height / 2
+                in_view = 0 <= top <= down - height
+                if (in_view or not self._around) and room.is_free(left, top, width, height):
+                    room.take(left, top, width, height)
+                    yield text, QRectF(view.left() + left, view.top() + top, width, height)
                     break
 
 
 class _Room:
-    """Boxes, filed by the squares that they touch, so that a search costs the same however many there are."""
+    """Which pixels are taken: an integer for each row, with a bit for each column."""
 
     def __init__(self) -> None:
-        self._squares: dict[tuple[int, int], list[QRectF]] = {}
+        self._rows: dict[int, int] = defaultdict(int)
 
-    def add(self, box: QRectF) -> None:
-        for square in self._touched(box):
-            self._squares.setdefault(square, []).append(box)
+    def take(self, left: float, top: float, width: float, height: float) -> None:
+        bits = self._bits(left, width)
+        for row in range(math.floor(top), math.ceil(top + height)):
+            self._rows[row] |= bits
 
-    def is_free(self, box: QRectF) -> bool:
-        return not any(
-            box.intersects(other) for at in self._touched(box) for other in self._squares.get(at, ())
-        )
+    def is_free(self, left: float, top: float, width: float, height: float) -> bool:
+        bits = self._bits(left, width)
+        return not any(self._rows[row] & bits for row in range(math.floor(top), math.ceil(top + height)))
 
     @staticmethod
-    def _touched(box: QRectF) -> Iterator[tuple[int, int]]:
-        left, top, right, bottom = (int(edge // 32) for edge in box.getCoords() if edge is not None)
-        return product(range(left, right + 1), range(top, bottom + 1))
+    def _bits(left: float, width: float) -> int:
+        return (1 << max(0, math.ceil(left + width))) - (1 << max(0, math.floor(left)))
 
 
 class Caption(ViewItem):

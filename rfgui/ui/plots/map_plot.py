@@ -122,10 +122,10 @@ class MapPlot(Plot):
         ]
         brush = [brushes[look] for look in looks]
         # In a large array the symbols would hide their own rays.
-        size = 9 if len(stations) <= 40 else 7
-        self._stations.setData(x, stations.latitude, brush=brush, size=size + 5 * marked, pen=scheme.muted)
+        size, pen = 9 if len(stations) <= 40 else 7, pg.mkPen(scheme.muted)
+        self._stations.setData(x, stations.latitude, brush=brush, size=size + 5 * marked, pen=pen)
         self.set_values(self._stations, {"Station": stations.name})
-        first = np.argsort(~marked, kind="stable")[: None if len(stations) <= 600 else 1]
+        first = np.argsort(~marked, kind="stable")
         first = first[np.isfinite(x[first])]
         self._station_labels = list(
             zip(x[first], stations.latitude[first], stations.code[first], strict=True)
@@ -141,7 +141,8 @@ class MapPlot(Plot):
         """They share the room with the stations' names, and yield to the first of them and to contours."""
         self._other_labels = labels
         every = [*self._station_labels[:1], *self._contour_labels, *labels, *self._station_labels[1:]]
-        self._names.show_labels(*([label[part] for label in every] for part in range(3)))
+        xs, ys, texts = ([label[part] for label in every] for part in range(3))
+        self._names.show_labels(xs, ys, texts, essential=len(every) - len(self._station_labels[1:]))
 
     def line_of(self, profile: Profile, offset_km: float = 0.0) -> tuple[Array, Array]:
         latitude, longitude = profile.position(np.linspace(0, profile.length_km, 120), offset_km)

@@ -13,8 +13,8 @@ from PyQt6.QtGui import QMouseEvent, QPalette
 from PyQt6.QtWidgets import QGridLayout, QWidget
 
 from rfgui.model.table import Array
+from rfgui.ui.plots.frame import Frame
 from rfgui.ui.signal import Signal
-from rfgui.ui.theme import Colours, colours
 
 Drag = Callable[[float, float, bool], None]
 """Called with x, y and whether the button has been let go."""
@@ -62,7 +62,7 @@ class _View(pg.ViewBox):
             self._drag(point.x(), point.y(), event.isFinish())
 
 
-class Plot(pg.PlotWidget):
+class Plot(Frame):
     """Dragging pans, unless `begin_drag` claims it. The wheel zooms; over an axis, that axis alone.
 
     Axis labels are HTML, so they must not hold users' text. They also head the columns of exported
@@ -77,26 +77,20 @@ class Plot(pg.PlotWidget):
 
     def __init__(self, x_label: str = "", y_label: str = "", axes: dict[str, Any] | None = None) -> None:
         view = _View(self)
-        super().__init__(viewBox=view, axisItems=axes, enableMenu=False)
-        self.view = view
+        super().__init__(view, axes or {})
         self.subject, self.quantities = "", ("", "")
         self.notes: dict[Any, ItemNote] = {}
         self.begin_drag: Callable[[float, float, Any], Drag | None] = lambda x, y, modifiers: None
         self.readout: Callable[[float, float], str] = lambda x, y: ""
         self._home: tuple[tuple[float, float], tuple[float, float]] | None = None
         self._at_home = True
-        self._scheme: Colours | None = None
         view.sigRangeChangedManually.connect(self._leave_home)
         view.sigResized.connect(self._stay_home)
         # pyqtgraph moves its items only as it paints, and their moving has the whole plot painted again.
         view.sigRangeChanged.connect(lambda *_: view.prepareForPaint())
-        self.plotItem.hideButtons()
-        self.plotItem.layout.setContentsMargins(1, 6, 6, 5)
         view.disableAutoRange()
         self.setAccessibleName(f"Plot of {y_label} against {x_label}")
         for side, label in (("bottom", x_label), ("left", y_label)):
-            self.getAxis(side).enableAutoSIPrefix(False)
-            self.getAxis(side).setStyle(maxTickLevel=1, tickLength=4)
             if label:
                 self.setLabel(side, label)
         self.restyle()
@@ -106,15 +100,6 @@ class Plot(pg.PlotWidget):
 
     def minimumSizeHint(self) -> QSize:
         return QSize(40, 40)
-
-    def restyle(self) -> None:
-        if (scheme := colours()) is self._scheme:
-            return
-        self._scheme = scheme
-        self.setBackground(scheme.paper)
-        for side in ("left", "bottom", "right", "top"):
-            self.getAxis(side).setPen(scheme.muted)
-            self.getAxis(side).setTextPen(scheme.ink)
 
     def add(self, item: Any, z: float = 0, *, name: str = "", export: Export = "all") -> Any:
         """`name` stands in legends and exported tables. An item that paints itself needs a `marks` method

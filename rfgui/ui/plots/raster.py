@@ -7,12 +7,12 @@ Pixels are premultiplied 0xAARRGGBB. Pixel column `x` spans the samples from `fi
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
 
+from rfgui.model.compiled import compiled
 from rfgui.model.table import Array
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _blend(under: int, colour: int, share: int) -> int:
     """`share` is 0 to 256. Two channels are mixed at a time, in the gaps between them."""
     rest = 256 - share
@@ -21,7 +21,7 @@ def _blend(under: int, colour: int, share: int) -> int:
     return (low & 0xFF00FF) | (high & 0xFF00FF00)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _span(image: Array, x: int, top: int, bottom: int, colour: int, opacity: int) -> None:
     """`top`, `bottom` and `opacity` are in 256ths. Unsigned indices spare numba's test for negative ones."""
     top, bottom = max(top, 0), min(bottom, image.shape[0] << 8)
@@ -31,24 +31,24 @@ def _span(image: Array, x: int, top: int, bottom: int, colour: int, opacity: int
         top = end
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _between(positions: Array, sample_count: int) -> tuple[Array, Array]:
     """The sample before each position, and how far it is on to the next."""
     before = np.minimum(np.maximum(positions, 0), sample_count - 2).astype(np.uint32)
     return before, (positions - before).astype(np.float32)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _value_at(trace: Array, before: int, share: float) -> float:
     return trace[before] + share * (trace[np.uint32(before + 1)] - trace[before])
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _columns(sample_count: int, width: int, first: float, step: float) -> tuple[int, int]:
     return max(0, int(np.ceil(-first / step))), min(width, int((sample_count - 1 - first) / step))
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def draw_wiggles(
     image: Array,
     traces: Array,
@@ -94,7 +94,7 @@ def draw_wiggles(
                 _span(image, x, top - half_line, bottom + half_line, line, opacity)
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def draw_image(
     image: Array,
     traces: Array,

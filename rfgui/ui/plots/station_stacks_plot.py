@@ -16,10 +16,12 @@ from rfgui.model.table import Array
 from rfgui.ui.plots.labels import Caption, PointLabels
 from rfgui.ui.plots.outlines import between, end_to_end, fill
 from rfgui.ui.plots.plot import Plot, curve
+from rfgui.ui.plots.upright_wiggles import UprightWiggles
 from rfgui.ui.theme import colours, tint
 
 _CLIP = 1.5
 _HEADROOM = 0.07
+_MOST_OUTLINES = 50
 
 
 class StationStacksPlot(Plot):
@@ -32,6 +34,8 @@ class StationStacksPlot(Plot):
         self._wiggles_km = np.zeros((0, 0))
         self._positive, self._negative = (self.add(QGraphicsPathItem(), export="figure") for _ in range(2))
         self._lines = self.add(curve(), 1, name="Stacks")
+        self._crowd = self.add(UprightWiggles(), 1, export="none")
+        self.exporting.connect(lambda exporting: self._outline(exporting=exporting))
         self._current = self.add(curve(), 2, export="none")
         self._stations = self.add(pg.ScatterPlotItem(), 3, name="Stations")
         self._names = self.add(PointLabels(), 4)
@@ -47,14 +51,9 @@ class StationStacksPlot(Plot):
         swing_km = 0.7 * max(float(np.ptp(along_km)), length_km / 3) / max(len(along_km), 8)
         swings = np.clip(stacks.amplitude * gain / stacks.as_section().colour_limit, -_CLIP, _CLIP)
         self._wiggles_km = along_km[:, None] + swing_km * swings
-        for item, side, colour in (
-            (self._positive, np.maximum, scheme.positive),
-            (self._negative, np.minimum, scheme.negative),
-        ):
-            lobes = zip(along_km, self._wiggles_km, strict=True)
-            fill(item, (between(axis, km, side(x, km))[::-1] for km, x in lobes), tint(colour, 0.8))
-        heights = end_to_end(np.broadcast_to(axis, swings.shape))
-        self._lines.setData(end_to_end(self._wiggles_km), heights, pen=pg.mkPen(scheme.ink))
+        crowd = slice(None if len(along_km) > _MOST_OUTLINES else 0)
+        self._crowd.show_wiggles(along_km[crowd], swing_km * swings[crowd], axis)
+        self._outline(exporting=False)
         names = stations.name[stacks.stations]
         self.set_values(
             self._lines,
@@ -69,6 +68,21 @@ class StationStacksPlot(Plot):
             (min(0.0, along_km[0] - margin_km), max(length_km, along_km[-1] + margin_km)),
             (float(axis[0] - _HEADROOM * np.ptp(axis)), float(axis[-1])),
         )
+
+    def _outline(self, *, exporting: bool) -> None:
+        """A crowd of stacks is outlined only for an export."""
+        if self.stacks is None:
+            return
+        shown = slice(None if exporting or len(self._wiggles_km) <= _MOST_OUTLINES else 0)
+        scheme, axis, wiggles_km = colours(), self.axis, self._wiggles_km[shown]
+        for item, side, colour in (
+            (self._positive, np.maximum, scheme.positive),
+            (self._negative, np.minimum, scheme.negative),
+        ):
+            lobes = zip(self.stacks.distance_km[shown], wiggles_km, strict=True)
+            fill(item, (between(axis, km, side(x, km))[::-1] for km, x in lobes), tint(colour, 0.8))
+        heights = end_to_end(np.broadcast_to(axis, wiggles_km.shape))
+        self._lines.setData(end_to_end(wiggles_km), heights, pen=pg.mkPen(scheme.ink))
 
     def mark(self, station: int | None) -> None:
         assert self.stacks is not None

@@ -1,0 +1,76 @@
+"""What the window does otherwise when an array has hundreds of stations."""
+
+import threading
+
+import numpy as np
+import pyqtgraph as pg
+import pytest
+
+from rfgui.model.figure import Line
+from rfgui.ui.plots import station_stacks_plot
+from rfgui.ui.plots.labels import PointLabels
+from rfgui.ui.plots.plot import Plot
+
+
+def red_and_blue(plot):
+    image = plot.grab().toImage()
+    pixels = pg.functions.ndarray_from_qimage(image)[..., :3].astype(int)
+    redness = pixels[..., 2] - pixels[..., 0]
+    return redness > 60, redness < -60
+
+
+def test_a_crowd_of_stacks_looks_like_their_outlines_and_exports_whole(demo, monkeypatch):
+    demo.window.workspaces.reveal("stacks")
+    demo.settle()
+    dock = demo.docks["stacks"]
+
+    def exported():
+        marks = dock.figure().panels[0].marks
+        return max((mark for mark in marks if isinstance(mark, Line)), key=lambda line: len(line.x)).x
+
+    outlined, whole = red_and_blue(dock.plot), exported()
+    monkeypatch.setattr(station_stacks_plot, "_MOST_OUTLINES", 2)
+    dock.restyle()
+    demo.settle()
+    assert not len(dock.plot._lines.getData()[0])
+    for drawn, expected in zip(red_and_blue(dock.plot), outlined, strict=True):
+        assert (drawn & expected).sum() > 0.8 * expected.sum() > 0
+    np.testing.assert_array_equal(exported(), whole)
+
+
+@pytest.mark.usefixtures("qapp")
+def test_a_crowded_map_names_the_essential_points_until_it_is_zoomed():
+    plot = Plot()
+    plot.resize(600, 600)
+    names = plot.add(PointLabels(around=True))
+    y, x = np.divmod(np.arange(400), 20)
+    names.show_labels(x, y, [f"S{number}" for number in range(400)], essential=1)
+    plot.set_home((-1, 20), (-1, 20))
+    plot.grab()
+    assert [text for text, _ in names.boxes] == ["S0"]
+    plot.set_home((-0.5, 4.5), (-0.5, 4.5))
+    plot.grab()
+    assert len(names.boxes) == 25
+    plot.deleteLater()
+
+
+def test_a_long_job_gives_way_when_its_dock_is_left_and_runs_again_on_return(demo, monkeypatch):
+    from rfgui.engine import dip_scan
+
+    real, started = dip_scan.scan_dips, threading.Event()
+
+    def endless(session, profile, vp, depth_km, progress, **_):
+        started.set()
+        while True:
+            progress.check()
+
+    monkeypatch.setattr(dip_scan, "scan_dips", endless)
+    demo.window.workspaces.reveal("dip_scan")
+    assert started.wait(60)
+    demo.window.workspaces.reveal("stacks")
+    demo.settle(60)
+    assert demo.docks["stacks"].stacks is not None
+    monkeypatch.setattr(dip_scan, "scan_dips", real)
+    demo.window.workspaces.reveal("dip_scan")
+    demo.settle()
+    assert demo.docks["dip_scan"].found is not None
