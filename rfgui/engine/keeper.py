@@ -23,6 +23,7 @@ from rfgui.model.progress import Progress
 from rfgui.model.session import Session
 from rfgui.model.survey import Survey
 from rfgui.model.traits import traits_of
+from rfgui.model.verdicts import Verdicts
 
 _log = logging.getLogger(__name__)
 _GATHER_S = 0.1
