@@ -13,12 +13,14 @@ from functools import partial
 from pathlib import Path
 
 from PyQt6.QtCore import QEventLoop, Qt, QTimer
+from PyQt6.QtTest import QTest
 
 from benchmarks.measuring import goal, peak_mb, run_rfgui
 from benchmarks.recordings import write_survey
 from rfgui.model.history import Edit
 from rfgui.ui.application import start
 from rfgui.ui.import_dialog import ImportDialog
+from rfgui.ui.smoothness import Smoothness
 from rfgui.ui.workspaces import WORKSPACES
 
 STATIONS, EVENTS = (50, 500), 100
@@ -38,6 +40,9 @@ class Steps:
         self._timer.timeout.connect(self._beat)
         self._timer.start(2)
         window.document.failed.connect(print)
+        while window.findChild(Smoothness).warming.isActive():
+            QTest.qWait(20)
+        print(f"  start: longest stall {self.stalls_ms['start']:.0f} ms")
 
     def _beat(self):
         last_s, self._beat_s = self._beat_s, time.perf_counter()
@@ -80,11 +85,12 @@ def in_window(recordings, folder):
     steps.run("save", window.files.save)
     steps.run("reopen", window.files.new, lambda: window.files.open(path))
     steps.run("reprocess", lambda: window.edit(_other_gaussian))
-    count, worst = len(window.document.session.rfs), max(steps.stalls_ms, key=steps.stalls_ms.get)
+    count, memory_mb = len(window.document.session.rfs), peak_mb(resource.getrusage(resource.RUSAGE_SELF))
     window.shut_down()
-    memory_mb, stall_ms = peak_mb(resource.getrusage(resource.RUSAGE_SELF)), steps.stalls_ms[worst]
     goal(f"the window with {count:,} records peaks at {memory_mb:.0f} MB (goal 2 GB)", memory_mb < 2000)
-    goal(f"its longest stall is {stall_ms:.0f} ms, in '{worst}' (goal 100 ms)", stall_ms < 100)
+    for kind in dict.fromkeys(name.split()[0] for name in steps.stalls_ms):
+        stall_ms, name = max((ms, name) for name, ms in steps.stalls_ms.items() if name.startswith(kind))
+        goal(f"the longest stall is {stall_ms:.0f} ms in '{name}' (goal 100 ms)", stall_ms < 100)
 
 
 def _other_gaussian(session):

@@ -36,11 +36,10 @@ class ImportReview:
 
     @property
     def headline(self) -> str:
-        records = self.result.survey.records.take(self.usable)
-        if len(records):
-            events, stations = len(np.unique(records.event)), len(np.unique(records.station))
+        if len(self.usable):
+            events, stations = (int(np.count_nonzero(self.counts(each)[0])) for each in ("event", "station"))
             return (
-                f"{counted(len(records), 'record')} of {counted(events, 'event')} "
+                f"{counted(len(self.usable), 'record')} of {counted(events, 'event')} "
                 f"at {counted(stations, 'station')}"
             )
         if self.result.duplicates:

@@ -2,25 +2,18 @@
 
 from __future__ import annotations
 
-import gc
 import signal
 import sys
-from functools import partial
-from importlib import import_module
 from pathlib import Path
 from types import TracebackType
 
 from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QApplication
 
-from rfgui.model.progress import Progress
 from rfgui.ui.log import start_logging
+from rfgui.ui.smoothness import Smoothness
 from rfgui.ui.window import Window
 from rfgui.ui.worker import explain
-
-_LIBRARIES_AFTER_MS = 2000
-_GARBAGE_THRESHOLD = 700
-"""Python's own, which the command line raises: discarded plots hold large arrays in cycles."""
 
 
 def run(path: Path | None, demo: bool) -> int:
@@ -53,20 +46,5 @@ def start() -> tuple[QApplication, Window]:
     heartbeat.timeout.connect(lambda: None)
     heartbeat.start(300)
     window.show()
-    # Searching the loaded modules for garbage, again and again, would stall the window each time.
-    gc.freeze()
-    gc.set_threshold(_GARBAGE_THRESHOLD)
-    # Each call from Qt back into Python waits this long for a busy worker, and a paint makes dozens.
-    sys.setswitchinterval(0.0005)
-    document = window.document
-    libraries = partial(
-        document.details.submit, "libraries", _load_libraries, lambda _: None, document.failed.emit
-    )
-    QTimer.singleShot(_LIBRARIES_AFTER_MS, libraries)
+    Smoothness(window)
     return application, window
-
-
-def _load_libraries(_: Progress) -> None:
-    """SciPy loads these on first use, which spares the start but could then fall to the GUI thread."""
-    for name in ("fft", "linalg", "ndimage", "sparse", "spatial"):
-        import_module(f"scipy.{name}")

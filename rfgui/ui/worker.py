@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import itertools
 import logging
 import os
@@ -22,6 +23,7 @@ from rfgui.ui.signal import Signal
 _log = logging.getLogger(__name__)
 _REPORT_EVERY_S = 0.05
 _NICENESS = 5
+_LARGE_JOB_S = 0.3
 
 
 def explain(error: BaseException) -> str:
@@ -46,6 +48,12 @@ def _give_way() -> None:
             os.nice(_NICENESS)
     else:
         QThread.currentThread().setPriority(QThread.Priority.LowPriority)
+
+
+def _return_memory() -> None:
+    """glibc keeps what each thread has freed, which adds up to hundreds of megabytes."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 @dataclass(frozen=True)
@@ -123,6 +131,7 @@ class Worker(QThread):
     def _serve(self, request: Request | None) -> bool:
         if request is None:
             return False
+        began_s = time.monotonic()
         try:
             request.progress.check()
             self._ended.emit(request, request.done, request.job(request.progress))
@@ -130,6 +139,8 @@ class Worker(QThread):
             self._ended.emit(request, None, None)
         except Exception as error:
             self._ended.emit(request, request.failed, explain(error))
+        if time.monotonic() - began_s > _LARGE_JOB_S:
+            _return_memory()
         return True
 
     def _report(self, topic: str, fraction: float, text: str) -> None:

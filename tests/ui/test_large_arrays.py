@@ -1,12 +1,17 @@
 """What the window does otherwise when an array has hundreds of stations."""
 
+import gc
 import threading
+import weakref
+from unittest import mock
 
 import numpy as np
 import pyqtgraph as pg
 import pytest
 
+from rfgui.engine import dip_scan
 from rfgui.model.figure import Line
+from rfgui.ui import smoothness
 from rfgui.ui.plots import station_stacks_plot
 from rfgui.ui.plots.labels import PointLabels
 from rfgui.ui.plots.plot import Plot
@@ -55,8 +60,6 @@ def test_a_crowded_map_names_the_essential_points_until_it_is_zoomed():
 
 
 def test_a_long_job_gives_way_when_its_dock_is_left_and_runs_again_on_return(demo, monkeypatch):
-    from rfgui.engine import dip_scan
-
     real, started = dip_scan.scan_dips, threading.Event()
 
     def endless(session, profile, vp, depth_km, progress, **_):
@@ -74,3 +77,23 @@ def test_a_long_job_gives_way_when_its_dock_is_left_and_runs_again_on_return(dem
     demo.window.workspaces.reveal("dip_scan")
     demo.settle()
     assert demo.docks["dip_scan"].found is not None
+
+
+def test_hidden_docks_keep_no_receiver_functions_of_a_closed_session(demo):
+    demo.keys("Ctrl+1", "Ctrl+2", "Ctrl+3", "Ctrl+5", "Ctrl+4")
+    radial = weakref.ref(demo.session.rfs.radial)
+    demo.keys("Ctrl+N")
+    gc.collect()
+    assert radial() is None
+
+
+def test_an_idle_window_builds_its_docks_which_then_work(start, demo_file, qtbot):
+    user = start()
+    with mock.patch.multiple(smoothness, gc=mock.DEFAULT, sys=mock.DEFAULT, _TURN_MS=1):
+        warming = smoothness.Smoothness(user.window).warming
+        qtbot.waitUntil(lambda: not warming.isActive(), timeout=120_000)
+        assert all(user.docks.built(key) for key in user.docks) and not user.banner
+        with user.file_dialogs(demo_file):
+            user.keys("Ctrl+O")
+        assert user.docks["section"].section is not None
+        user.close()

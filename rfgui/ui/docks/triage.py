@@ -172,7 +172,8 @@ class TriageDock(Dock):
             Cells("Fit %", verdicts.measures.fit, "{:.0f}"),
             Cells("Like", verdicts.values("likeness"), "{:.2f}"),
         ]
-        self.queue.show_items(rows, columns, verdicts.reason)
+        # These verdicts would keep their receiver functions in memory for as long as the dock is hidden.
+        self.queue.show_items(rows, columns, lambda row: self.document.verdicts.reason(row))
         judged, open_to_it = int(verdicts.by_hand[rows].sum()), int((~verdicts.ruling.final[rows]).sum())
         self.judged.setRange(0, max(open_to_it, 1))
         self.judged.setValue(judged)
