@@ -8,36 +8,41 @@ import tempfile
 from pathlib import Path
 
 from PyQt6.QtTest import QTest
-from PyQt6.QtWidgets import QApplication
+from PyQt6.QtWidgets import QApplication, QWidget
 
+from docs.follow_tutorial import follow, look_at_an_import
 from tests.ui.driver import Driver
 
 IMAGES = Path(__file__).parent / "images"
 
 
-def shoot(user: Driver, name: str) -> None:
+def shoot(user: Driver, name: str, widget: QWidget | None = None) -> None:
     user.window.status.note.clear()
     QTest.qWait(200)
     user.settle()
-    user.window.grab().save(str(IMAGES / f"{name}.png"))
+    (widget or user.window).grab().save(str(IMAGES / f"{name}.png"))
 
 
-def main() -> None:
+def main(folder: Path) -> None:
     application = QApplication([])
     application.setStyle("Fusion")
     IMAGES.mkdir(exist_ok=True)
     user = Driver()
     user.menu("theme_light")
+    look_at_an_import(user, folder, shoot)
     user.menu("demo")
+    follow(user, folder / "slab.nc", shoot)
+    user.close()
+
+    user = Driver()
+    user.menu("demo")
+    user.keys("Ctrl+4")
+    user.window.workspaces.reveal("section")
     section = user.docks["section"].plot
     user.keys("T", "H")
     user.click(section, 60, 68)
     user.keys("H")
     user.click(section, 60, 35)
-    shoot(user, "image")
-    for name in ("Data", "Stations", "Triage"):
-        user.menu(f"workspace_{name}")
-        shoot(user, name.lower())
     user.keys("C")
     shoot(user, "hk")
     user.keys("Ctrl+R")
@@ -57,4 +62,4 @@ def main() -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home:
         os.environ["RFGUI_HOME"] = home
-        main()
+        main(Path(home))

@@ -13,10 +13,11 @@ from rfgui.ui.controls import button
 
 # fmt: off
 PAGES = (
-    "window", "shortcuts", "demo", "importing", "tables", "ready-made", "fetching", "health",
+    "tutorial", "window", "shortcuts", "demo", "importing", "tables", "ready-made", "fetching", "health",
     "processing", "recipes", "triage", "gathers", "stations", "hk", "velocity-models", "imaging", "dip-scan",
     "picking", "surfaces", "overlays", "figures", "synthetics", "rays", "resolution", "waves", "tomography",
-    "tomography-methods", "recovery", "limits", "installing", "cli", "api", "session-format",
+    "tomography-methods", "validation", "speed", "recovery", "limits", "installing", "cli", "api",
+    "session-format", "code",
 )
 # fmt: on
 

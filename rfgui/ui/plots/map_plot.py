@@ -74,7 +74,7 @@ class MapPlot(Plot):
         self._stations = self.add(pg.ScatterPlotItem(symbol="t1"), 3, name="Stations")
         handles = pg.ScatterPlotItem(size=10, symbol=["o", "s"], pos=[(0, 0)] * 2)
         self._handles = self.add(handles, 4, export="none")
-        self._names = self.add(PointLabels(around=True), 5)
+        self._names = self.add(PointLabels(around=True, backed=True), 5)
         self._station_labels: list[Label] = []
         self._other_labels: list[Label] = []
         self._contour_labels: list[Label] = []
