@@ -8,7 +8,7 @@ from typing import TextIO
 import numpy as np
 
 from rfgui.engine.section_overlays import project_overlays
-from rfgui.engine.surfaces import check_horizon, describe_surface, horizon_surface
+from rfgui.engine.surfaces import check_horizon, describe_surface, horizon_surface, stale_warning
 from rfgui.engine.targets import check_target, spare_sessions
 from rfgui.io.csv_export import write_csv
 from rfgui.model.errors import RfguiError
@@ -132,7 +132,7 @@ def export_surface(session: Session, horizon: str | None, out: Path | TextIO) ->
         contours = sampling.surface_contours(grid)
         columns = ("longitude", "latitude", "depth_km", "uncertainty_km", "residual_km")
         formats.write_geojson(contours, {key: getattr(surface, key) for key in columns}, name, title, out)
-    return describe_surface(surface) + summary
+    return f"{describe_surface(surface)}{summary} {stale_warning(session, name)}".rstrip()
 
 
 def check_section_path(path: Path) -> None:

@@ -40,6 +40,9 @@ def track_neighbours(session: Session, profile: Profile, horizon: str, progress:
     if not any(sides):
         raise RfguiError(f"No profile runs beside {profile.name}: add parallel profiles first.")
     changes: dict[str, Pick | None] = {}
+    if np.any(np.isin(start.source, AUTOMATIC) & (start.profile != profile.name)):
+        changes |= _on_own_image(session, profile, horizon, start, progress.part(0, 0))
+        start = picks_on_line(Edit("", {"picks": changes}).applied(session), profile, horizon)
     tracked, lost, count = 0, [], sum(map(len, sides))
     for side in sides:
         behind, behind_km, depth_km = profile, 0.0, start.depth_km
@@ -69,6 +72,20 @@ def track_neighbours(session: Session, profile: Profile, horizon: str, progress:
     words = f"Tracked {horizon} on {tracked} of {count} profiles beside {profile.name}."
     words += f" It was lost on {' and '.join(lost)}." if lost else ""
     return Edit(f"Track {horizon} through neighbours", {"picks": changes}), words
+
+
+def _on_own_image(
+    session: Session, profile: Profile, horizon: str, picks: ProfilePicks, progress: Progress
+) -> dict[str, Pick | None]:
+    """Track again what was tracked on another profile of this line, as the middle one of a set finds it."""
+    section, snap = _section(session, profile, progress), session.horizons[horizon].snap
+    found = section and continue_track(section, picks.distance_km, picks.depth_km, 0.0, snap)
+    if section is None or not found:
+        raise RfguiError(
+            f"The picks of {horizon} on this line were made on another image, and {profile.name} "
+            "does not bear them out: track it here first."
+        )
+    return dict(along_features(session, section, horizon, found, "tracked"))
 
 
 def snap_again(session: Session, pick_ids: Collection[str], progress: Progress) -> Outcome:

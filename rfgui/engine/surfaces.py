@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from rfgui.engine.pick_basis import Staleness
 from rfgui.imaging.surface_sampling import sample_grid, surface_contours
 from rfgui.model.errors import RfguiError
 from rfgui.model.horizon import Horizon
 from rfgui.model.session import Session
 from rfgui.model.surface import Contours
+from rfgui.model.table import Array
 
 if TYPE_CHECKING:
     from rfgui.imaging.surface import Surface
@@ -26,8 +28,8 @@ def check_horizon(session: Session, name: str) -> None:
         raise RfguiError(f"There is no horizon named {name}: {known}.")
 
 
-def horizon_surface(session: Session, name: str) -> Surface:
-    """The smooth surface through a horizon's picks. It is kept, so asking again costs little."""
+def surface_picks(session: Session, name: str) -> Array:
+    """Latitude, longitude, depth and uncertainty, of enough picks for a surface."""
     check_horizon(session, name)
     rows = [
         (pick.latitude, pick.longitude, pick.depth_km, pick.uncertainty_km)
@@ -38,6 +40,24 @@ def horizon_surface(session: Session, name: str) -> Surface:
     picks = picks[np.isfinite(picks[:, :3]).all(axis=1)]
     if len(picks) < LEAST_PICKS:
         raise RfguiError(f"A surface needs {LEAST_PICKS} picks, and {name} has {len(picks)}: add some.")
+    return picks
+
+
+def stale_warning(session: Session, name: str) -> str:
+    """Blank if every pick of the horizon is current."""
+    stale = Staleness(session)
+    states = [bool(stale(pick)) for pick in session.picks.values() if pick.horizon == name]
+    if not any(states):
+        return ""
+    return (
+        f"{sum(states):,} of the {len(states):,} picks of {name} are stale: "
+        "they were made with another model, other settings or other records."
+    )
+
+
+def horizon_surface(session: Session, name: str) -> Surface:
+    """The smooth surface through a horizon's picks. It is kept, so asking again costs little."""
+    picks = surface_picks(session, name)
     horizon = session.horizons[name]
     return _fitted(picks.tobytes(), horizon.smoothing, horizon.reach_km)
 

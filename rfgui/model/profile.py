@@ -79,7 +79,8 @@ class Profile:
     @property
     def compass(self) -> tuple[str, str]:
         """The points of the compass toward which the start and the end lie."""
-        heading = round(self.azimuth_deg / 45)
+        # In the middle, since a long line turns on its way.
+        heading = round(float(travel(*self.start, self.azimuth_deg, self.length_km / 2)[2]) / 45)
         return _COMPASS[(heading + 4) % 8], _COMPASS[heading % 8]
 
     def position(self, distance_km: ArrayLike, offset_km: ArrayLike = 0.0) -> tuple[Array, Array]:

@@ -120,11 +120,12 @@ class ProfileDialog(EditDialog):
             row = QHBoxLayout()
             for number, name in zip(pair, ("latitude", "longitude"), strict=True):
                 number.setAccessibleName(f"{label} {name}")
+                number.setMinimumWidth(number.fontMetrics().horizontalAdvance("-179.9999 °E") + 40)
                 row.addWidget(number)
-            form.addRow(label, row)
+            form.addRow(f"{label} (latitude, longitude)", row)
             self.ends.append(pair)
         self.swath = Number(shown.width_km, (1, MAX_LENGTH_KM), unit="km")
-        form.addRow("Whole width", self.swath)
+        form.addRow("Width of the swath", self.swath)
         self.finish("South and west are negative.")
 
     def _edit(self) -> Edit:

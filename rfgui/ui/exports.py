@@ -16,6 +16,7 @@ from rfgui.engine.hk_bias import BiasMaps, write_bias
 from rfgui.engine.hk_results import write_results
 from rfgui.engine.report import export_report
 from rfgui.engine.sections import build_section
+from rfgui.engine.surfaces import stale_warning, surface_picks
 from rfgui.engine.volume import export_volume
 from rfgui.model.errors import RfguiError
 from rfgui.model.progress import Progress
@@ -64,9 +65,14 @@ class Exports:
     def surface(self) -> None:
         session = self._document.session
         name = session.selection.horizon
-        self._to_file(
-            f"{name} surface", ".nc", _SURFACES, lambda path, _: exports.export_surface(session, name, path)
-        )
+        surface_picks(session, name)
+
+        def write(path: Path, _: Progress) -> None:
+            exports.export_surface(session, name, path)
+            if warning := stale_warning(session, name):
+                self._document.noted.emit(f"⚠ {warning}")
+
+        self._to_file(f"{name} surface", ".nc", _SURFACES, write)
 
     def volume(self) -> None:
         self._to_file("volume", ".nc", "netCDF grid (*.nc)", partial(export_volume, self._document.session))
@@ -75,7 +81,7 @@ class Exports:
         """As a session of its own. `name` is the file name that is offered."""
         files = self._window.files
         if path := files.ask_where(
-            "Save the synthetic survey", files.folder() / name, "rfgui sessions (*.h5)"
+            "Save the synthetic survey", files.export_folder() / name, "rfgui sessions (*.h5)"
         ):
             self.run(path, write, f"Saved the synthetic survey as {path}")
 
@@ -98,7 +104,7 @@ class Exports:
         self._to_file("report", ".pdf", "PDF report (*.pdf)", lambda path, p: export_report(session, path, p))
 
     def receiver_functions(self) -> None:
-        session, start = self._document.session, str(self._window.files.folder())
+        session, start = self._document.session, str(self._window.files.export_folder())
         name = QFileDialog.getExistingDirectory(self._window, "Export receiver functions into", start)
         if not name:
             return
@@ -117,6 +123,7 @@ class Exports:
     def run(self, path: Path, write: Callable[[Path, Progress], object], done: str) -> None:
         """Write in the background, and then say `done`."""
         document = self._document
+        self._window.files.note_export(path)
         document.jobs.submit(
             f"export {path}",
             partial(write, path),
@@ -138,5 +145,5 @@ class Exports:
 
     def _to_file(self, what: str, suffix: str, kinds: str, write: Callable[[Path, Progress], object]) -> None:
         files, name = self._window.files, re.sub(r"\W+", "-", what)
-        if path := files.ask_where(f"Export {what}", files.folder() / f"{name}{suffix}", kinds):
+        if path := files.ask_where(f"Export {what}", files.export_folder() / f"{name}{suffix}", kinds):
             self.run(path, write, f"Exported the {what} to {path}")

@@ -33,6 +33,7 @@ class Files:
         self._closing: list[Keeper] = []
         self.keeper.start(self._document.session, self._document.failed.emit)
         self._after_save: Then | None = None
+        self._exported_to: Path | None = None
         self._document.changed.connect(self._note)
         self._document.jobs.busy_changed.connect(self._resume)
         self.recovery = Recovery(window)
@@ -139,6 +140,13 @@ class Files:
         """Where file dialogs open."""
         path = self._document.path
         return path.parent if path else Path(self._preferences.get("folder", str(Path.cwd())))
+
+    def export_folder(self) -> Path:
+        """Where the last export went, so that the next does not land among the recordings."""
+        return self._exported_to or self.folder()
+
+    def note_export(self, path: Path) -> None:
+        self._exported_to = path.parent
 
     def ask_where(self, title: str, suggestion: Path, kinds: str) -> Path | None:
         """A file to write. A name with no suffix gets that of the kind chosen."""

@@ -45,4 +45,6 @@ class PopupPanel(QToolButton):
             place.setY(max(room.top(), min(place.y(), room.bottom() - size.height())))
         self.panel.move(place)
         self.panel.show()
+        # From the top each time, or typing would go to the field after the one last used.
+        self.panel.setFocus()
         self.panel.focusNextChild()

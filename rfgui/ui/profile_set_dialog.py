@@ -33,7 +33,7 @@ class ProfileSetDialog(EditDialog):
             "Direction": self.across,
             "Count": self.number,
             "Spacing": self.spacing,
-            "Whole width": self.swath,
+            "Width of each swath": self.swath,
             "Length": self.length,
             "Name": self.name,
         }

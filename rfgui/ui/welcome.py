@@ -41,6 +41,8 @@ class Welcome(QWidget):
     def __init__(self, commands: Mapping[str, QAction], open_session: Callable[[Path], None]) -> None:
         super().__init__()
         self._open_session = open_session
+        # Fusion gives a link button no sign of the focus.
+        self.setStyleSheet("QCommandLinkButton:focus { border: 2px solid #4c9bf5; border-radius: 4px; }")
         self.buttons: dict[str, QCommandLinkButton] = {}
         logo = QLabel()
         logo.setPixmap(icon("rfgui").pixmap(64))

@@ -9,7 +9,7 @@ from itertools import chain, pairwise
 
 from PyQt6.QtCore import QByteArray, Qt, QTimer
 from PyQt6.QtGui import QAction
-from PyQt6.QtWidgets import QMainWindow, QTabWidget
+from PyQt6.QtWidgets import QMainWindow, QTabWidget, QWidget
 
 from rfgui.model.table import Array
 from rfgui.ui.dock_titles import DockTitles
@@ -131,6 +131,25 @@ class Workspaces:
             self._docks[key].raise_()
         # The caller is about to use it, so it cannot wait for its turn.
         self._docks[key].hold(held=self._holds > 0)
+
+    def focus_next(self) -> None:
+        """Give the keys to the next dock in view."""
+        docks = [dock for dock in self._docks.values() if dock.showing and dock.built]
+        holding = [QWidget.isAncestorOf(dock, self._window.focusWidget()) for dock in docks]
+        if docks:
+            docks[(holding.index(True) + 1) % len(docks) if any(holding) else 0].take_keys()
+            if focus := self._window.focusWidget():
+                # Again, so that it is marked as after Tab.
+                focus.clearFocus()
+                focus.setFocus(Qt.FocusReason.TabFocusReason)
+
+    def turn_tab(self, step: int) -> None:
+        """Bring the main dock's neighbour to the front."""
+        keys = [key for key in WORKSPACES[self.current].main_docks if not self._docks[key].isHidden()]
+        if keys:
+            front = next((index for index, key in enumerate(keys) if self._docks[key].showing), 0)
+            self.reveal(key := keys[(front + step) % len(keys)])
+            self._docks[key].enter()
 
     def fit(self) -> None:
         for dock in self._docks.values():

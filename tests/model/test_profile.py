@@ -43,3 +43,7 @@ def test_projecting_a_position_gives_its_distance_and_offset(latitude, longitude
 def test_an_impossible_profile_is_refused(end, width_km, problem):
     with pytest.raises(RfguiError, match=problem):
         Profile("", (0, 0), end, width_km)
+
+
+def test_a_long_profile_is_named_by_its_heading_in_the_middle():
+    assert Profile("Over the Arctic", (60.0, 170.0), (60.0, -70.0), 100.0).compass == ("W", "E")

@@ -43,9 +43,16 @@ TOOLBAR = (
     "-",
     "fit",
 )
+_IN_PLOTS = {
+    "`+` or `-`": "Zoom the plot that has the focus",
+    "`Ctrl` and an arrow": "Pan it",
+    "Arrows": "Move the pointer on a section, on station stacks or on an H-κ stack",
+    "`Enter` or `Shift+Enter`": "Click, or Shift-click, at the pointer",
+}
 
 
 def shortcut_table() -> str:
     """As Markdown."""
     rows = [f"| `{a.shortcuts.replace('; ', '` or `')}` | {a.tip} |" for a in ACTIONS if a.shortcuts]
+    rows += [f"| {keys} | {what} |" for keys, what in _IN_PLOTS.items()]
     return "\n".join(["| Key | What it does |", "|---|---|", *rows]) + "\n"

@@ -44,6 +44,12 @@ def _show_shortcuts(window: Window) -> None:
 VIEW: Menu = [
     *(_workspace(number, name) for number, name in enumerate(WORKSPACES, 1)),
     "docks",
+    Action("next_dock", "&Next dock", "F6", "Give the keys to the next dock",
+           lambda w: w.workspaces.focus_next(), has_work),
+    Action("next_tab", "Next &tab", "Ctrl+Tab; Ctrl+PgDown", "Show the workspace's next tab",
+           lambda w: w.workspaces.turn_tab(1), has_work),
+    Action("previous_tab", "&Previous tab", "Ctrl+Shift+Tab; Ctrl+PgUp", "Show the workspace's previous tab",
+           lambda w: w.workspaces.turn_tab(-1), has_work),
     Action("reset_layout", "&Reset layout", "", "Put this workspace's docks back in their places",
            lambda w: w.workspaces.reset(), has_work),
     "-",

@@ -7,7 +7,15 @@ from typing import Any, ClassVar
 
 from PyQt6.QtCore import QPoint, Qt
 from PyQt6.QtGui import QAction, QKeyEvent, QPalette
-from PyQt6.QtWidgets import QDockWidget, QHBoxLayout, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import (
+    QAbstractItemView,
+    QAbstractSpinBox,
+    QDockWidget,
+    QHBoxLayout,
+    QLineEdit,
+    QVBoxLayout,
+    QWidget,
+)
 
 from rfgui.model.figure import Figure
 from rfgui.model.progress import Progress
@@ -43,11 +51,11 @@ class Dock(QDockWidget):
         super().__init__(self.title)
         self.setObjectName(type(self).__name__)
         self.document, self.commands, self.watch = document, actions, Watch()
-        self.showing = self.built = self.held = False
+        self.showing = self.built = self.held = self._wants_keys = False
         self.controls, self.body = ControlBar(), QWidget()
         self._pages = MessageStack(self.body)
         self.message = self._pages.message
-        content = QWidget()
+        content = self._content = QWidget()
         column = QVBoxLayout(content)
         column.setContentsMargins(4, 3, 4, 3)
         column.setSpacing(4)
@@ -56,7 +64,12 @@ class Dock(QDockWidget):
         self.export_button = ExportButton(self, top, actions["export_figure"])
         column.addLayout(top)
         column.addWidget(self._pages, 1)
-        self.setWidget(content)
+        # Qt miscounts the size of a dock whose own widget is hidden, so the content has a holder.
+        holder = QWidget()
+        inside = QVBoxLayout(holder)
+        inside.setContentsMargins(0, 0, 0, 0)
+        inside.addWidget(content)
+        self.setWidget(holder)
         self.visibilityChanged.connect(self._set_showing)
 
     def provide(self) -> None:
@@ -70,8 +83,10 @@ class Dock(QDockWidget):
             plot.pointed.connect(self.pointed)
         self.export_button.setVisible(self.findChild(Plot) is not None)
         self.document.changed.connect(self.sync)
+        self.document.views.progressed.connect(self._advance)
         self.restyle()
         self.held = held
+        self._content.setVisible(self.showing)
 
     def hold(self, *, held: bool) -> None:
         """While docks are being arranged, Qt says of each tab that it shows. That must start no work."""
@@ -94,13 +109,17 @@ class Dock(QDockWidget):
 
     def enter(self) -> None:
         """The user has switched to the workspace that is built around this dock."""
-        if plot := self.findChild(Plot):
-            plot.setFocus()
+        self._wants_keys = bool(self.message.text())
+        self.take_keys()
 
     def take_keys(self) -> None:
         """Move the focus out of a number box, which swallows single-key shortcuts."""
         if plots := visible_plots(self):
             max(plots, key=lambda plot: plot.width() * plot.height()).setFocus()
+        elif views := [view for view in self.findChildren(QAbstractItemView) if view.isVisible()]:
+            views[0].setFocus()
+        elif plot := self.findChild(Plot):
+            plot.setFocus()
 
     def keyPressEvent(self, event: QKeyEvent | None) -> None:
         """A number box passes Enter on once it has taken its value."""
@@ -119,7 +138,7 @@ class Dock(QDockWidget):
 
     def needs_receiver_functions(self) -> str:
         return self.needs_records() or (
-            "" if self.document.session.rfs else "Waiting for the receiver functions (Records ▸ Process)."
+            "" if self.document.session.rfs else "Waiting for the receiver functions: see the status bar."
         )
 
     def needs_profile(self) -> str:
@@ -148,7 +167,11 @@ class Dock(QDockWidget):
 
     def sync(self, *_: object) -> None:
         """Also the callback for a control that `refresh` reads."""
-        if not self.showing or self.held:
+        if self.held:
+            return
+        # Behind a tab a dock is only moved out of sight, so its controls would still take Tab and room.
+        self._content.setVisible(self.showing)
+        if not self.showing:
             return
         self.provide()
         missing, session = self.needs(), self.document.session
@@ -166,6 +189,10 @@ class Dock(QDockWidget):
         """Show a message in place of the body, or with none the body."""
         self._pages.say(message)
         self.export_button.setEnabled(not message)
+        if self._wants_keys and not message:
+            self._wants_keys = False
+            if not isinstance(self._window_focus(), QAbstractSpinBox | QLineEdit):
+                self.take_keys()
 
     def compute(
         self, job: Callable[[Progress], Any], show: Callable[[Any], None], worker: Worker | None = None
@@ -198,6 +225,14 @@ class Dock(QDockWidget):
         self.export_button.setIcon(icon("export"))
         self.watch.forget()
         self.sync()
+
+    def _window_focus(self) -> QWidget | None:
+        window = self.window()
+        return window.focusWidget() if window else None
+
+    def _advance(self, topic: str, fraction: float, _: str) -> None:
+        if topic == self.title:
+            self._pages.advance(fraction)
 
     def _set_showing(self, showing: bool) -> None:
         self.showing = showing

@@ -70,6 +70,9 @@ class MapDock(Dock):
         for layer in self.layers:
             layer.refresh()
 
+    def figure_title(self) -> str:
+        return ", ".join(filter(None, ["Map", self.plot.subject[:1].lower() + self.plot.subject[1:]]))
+
     @property
     def _drawing(self) -> bool:
         return self.commands["draw_profile"].isChecked()

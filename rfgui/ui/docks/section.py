@@ -12,6 +12,7 @@ from rfgui.engine.sections import Migration, agreement, migrate
 from rfgui.model.progress import Progress
 from rfgui.model.section import Section
 from rfgui.model.table import Array
+from rfgui.model.wording import counted
 from rfgui.ui.controls import Choice, Switch, Text, action_button, plain_tip
 from rfgui.ui.docks.common_controls import ProfileChoice, gain_box
 from rfgui.ui.docks.dock import Dock
@@ -70,7 +71,8 @@ class SectionDock(Dock):
         return self.needs_profile()
 
     def clear(self) -> None:
-        self.section = self.tools.section = None
+        self.section = None
+        self.tools.forget()
         self.migrations = ()
         self.records.forget()
 
@@ -169,7 +171,9 @@ class SectionDock(Dock):
         cell = section.row_at(depth_km), section.column_at(distance_km)
         inside = 0 <= distance_km <= section.profile.length_km and depth_km <= section.depth_km[-1]
         if inside and np.isfinite(section.amplitude[cell]):
-            text += f"   amplitude {section.amplitude[cell]:+.3f}, {section.hits[cell]:.0f} rays"
+            text += (
+                f"   amplitude {section.amplitude[cell]:+.3f}, {counted(round(section.hits[cell]), 'ray')}"
+            )
             if section.significant is not None and not section.significant[cell]:
                 text += ", not significant"
         return text

@@ -16,7 +16,7 @@ from rfgui.model.section import Section
 from rfgui.ui.controls import Text
 from rfgui.ui.document import Document
 from rfgui.ui.pick_jobs import track_on
-from rfgui.ui.plots.plot import GRAB_PX, Drag, curve, dashed
+from rfgui.ui.plots.plot import ARROWS, GRAB_PX, Drag, curve, dashed
 from rfgui.ui.plots.section_plot import SectionPlot
 from rfgui.ui.theme import colours
 
@@ -26,12 +26,7 @@ SNAP_WORDS = {
     "rising": "zero crossing, − to +",
     "falling": "zero crossing, + to −",
 }
-_ARROWS: dict[int, tuple[int, int]] = {
-    Qt.Key.Key_Left: (-1, 0),
-    Qt.Key.Key_Right: (1, 0),
-    Qt.Key.Key_Up: (0, -1),
-    Qt.Key.Key_Down: (0, 1),
-}
+Place = tuple[float, float]
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _SHIFT = Qt.KeyboardModifier.ShiftModifier
 
@@ -55,7 +50,7 @@ class SectionTools(QObject):
         self._document, self._plot, self._hint = document, plot, hint
         self.section: Section | None = None
         self.picks = picking.ProfilePicks.of()
-        self._pointer: tuple[float, float] | None = None
+        self._pointer: Place | None = None
         self._guide_from = ""
         self._box = plot.add(curve(), 7, export="none")
         plot.clicked.connect(self._click)
@@ -66,6 +61,8 @@ class SectionTools(QObject):
 
     def use(self, tool: str) -> None:
         self.tool, self._guide_from, self._warning = tool, "", ""
+        self._corner: Place | None = None
+        self._outline(None, None)
         self._plot.setCursor(Qt.CursorShape.ArrowCursor if tool == "select" else Qt.CursorShape.CrossCursor)
         self.explain()
 
@@ -78,18 +75,48 @@ class SectionTools(QObject):
         """The arrow keys move a pointer and Enter clicks, so that picking needs no mouse."""
         if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress or self.section is None:
             return False
-        if event.key() in _ARROWS:
-            view = np.array(self._plot.view.viewRange())
-            at = np.array(self._pointer or view.mean(axis=1))
-            at = np.clip(at + np.array(_ARROWS[event.key()]) * np.ptp(view, axis=1) / 80, *view.T)
-            self._pointer = (float(at[0]), float(at[1]))
-            self._plot.show_pointer(self._pointer)
-            self._plot.pointed.emit(self._plot.readout(*self._pointer))
-            return True
-        if event.key() in _ENTER and self._pointer:
+        if event.key() in ARROWS and not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self._move_pointer(self.section, ARROWS[event.key()])
+        elif event.key() not in _ENTER:
+            return False
+        elif self._pointer is None:
+            self._move_pointer(self.section, (0, 0))
+        elif self.tool != "erase":
             self._act(*self._pointer, event.modifiers())
-            return True
-        return False
+        elif self._corner is None:
+            self._corner = self._pointer
+            self._document.informed.emit("Move to the opposite corner, and press Enter to erase.")
+        else:
+            corner, self._corner = self._corner, None
+            self._outline(None, None)
+            self._erase(corner, self._pointer)
+        return True
+
+    def forget(self) -> None:
+        self.section = self._corner = None
+        self._point(None)
+        self._outline(None, None)
+
+    def _move_pointer(self, section: Section, steps: tuple[int, int]) -> None:
+        """It keeps to the part of the image that is in view, and the stations above it."""
+        view = np.array(self._plot.view.viewRange())
+        image = np.array([[0, section.profile.length_km], [-np.inf, section.depth_km[-1]]])
+        room = np.clip(view, image[:, :1], image[:, 1:])
+        at = np.array(self._pointer or room.mean(axis=1)) + steps * np.ptp(view, axis=1) / 80
+        x, y = np.clip(at, *room.T).tolist()
+        self._point((x, y))
+        self._outline(self._corner, (x, y))
+        self._plot.pointed.emit(self._plot.readout(x, y))
+
+    def _point(self, at: Place | None) -> None:
+        self._pointer = self._plot.key_centre = at
+        self._plot.show_pointer(at)
+
+    def _outline(self, corner: Place | None, opposite: Place | None) -> None:
+        places = np.zeros((0, 2))
+        if corner and opposite:
+            places = np.array([corner, (opposite[0], corner[1]), opposite, (corner[0], opposite[1]), corner])
+        self._box.setData(*places.T, pen=dashed(colours().ink, 1.5))
 
     def _pick_at(self, x: float, y: float) -> str | None:
         own = self.picks.take(self.picks.on_line)
@@ -97,8 +124,7 @@ class SectionTools(QObject):
         return None if index is None else own.id[index]
 
     def _click(self, x: float, y: float, modifiers: Any) -> None:
-        self._pointer = None
-        self._plot.show_pointer(None)
+        self._point(None)
         self._act(x, y, modifiers)
 
     def _act(self, x: float, y: float, modifiers: Any) -> None:
@@ -184,7 +210,7 @@ class SectionTools(QObject):
         picks = self.picks
         return picks.take(picks.on_line & (picks.horizon == self._document.session.selection.horizon))
 
-    def _erase(self, corner: tuple[float, float], opposite: tuple[float, float]) -> None:
+    def _erase(self, corner: Place, opposite: Place) -> None:
         """The box is at least as large as a click's reach, so that a stroke along a line of picks erases."""
         mine = self._current_picks()
         middle, half = np.add(corner, opposite) / 2, np.abs(np.subtract(corner, opposite)) / 2
@@ -205,8 +231,7 @@ class SectionTools(QObject):
         key, section, document = self._pick_at(x, y), self.section, self._document
 
         def erase(to_x: float, to_y: float, finished: bool) -> None:
-            outline = ([], []) if finished else ([x, to_x, to_x, x, x], [y, y, to_y, to_y, y])
-            self._box.setData(*outline, pen=dashed(colours().ink, 1.5))
+            self._outline(None if finished else (x, y), (to_x, to_y))
             if finished:
                 self._erase((x, y), (to_x, to_y))
 

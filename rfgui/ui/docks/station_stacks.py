@@ -102,7 +102,8 @@ class StationStacksDock(Dock):
         if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress or self.stacks is None:
             return False
         key, (top, bottom) = event.key(), self.plot.view.viewRange()[1]
-        if key in _SIDEWAYS or key in _DOWNWARD:
+        panning = event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        if (key in _SIDEWAYS or key in _DOWNWARD) and not panning:
             index, y = self._pointer or (len(self.stacks.stations) // 2, (top + bottom) / 2)
             index = int(np.clip(index + _SIDEWAYS.get(key, 0), 0, len(self.stacks.stations) - 1))
             y = float(np.clip(y + _DOWNWARD.get(key, 0) * (bottom - top) / 80, *self.plot.axis[[0, -1]]))

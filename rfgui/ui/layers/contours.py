@@ -125,7 +125,7 @@ class Contours(Layer["MapDock"]):
         longest = [entry for entry in lines if len(entry[1]) >= _SHORTEST_LABELLED][:_MOST_LABELS]
         # A label stands above its point, so at the top of a line it is clear of the line.
         tops = np.reshape([line[line[:, 1].argmax()] for _, line in longest], (-1, 2))
-        places = self._x_of(found, tops[:, 0]), tops[:, 1], [f"{km:g}" for km, _ in longest]
+        places = self._x_of(found, tops[:, 0]), tops[:, 1], [f"{km:g} km" for km, _ in longest]
         self.dock.plot.show_contour_depths(list(zip(*places, strict=True)))
 
     def _show_residuals(self, found: SurfaceMap) -> str:

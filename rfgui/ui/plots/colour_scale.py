@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import QRectF
+from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QColor
 
 from rfgui.model.table import Array
@@ -55,6 +55,7 @@ class ColourBar(Plot):
         self.getAxis("right").setStyle(maxTickLevel=0)
         self.getAxis("right").setWidth(56)
         self.setFixedWidth(86)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.cells.setContentsMargins(4, 12, 12, 44)
         self.view.setMouseEnabled(False, False)
         self._image = self.add(pg.ImageItem(axisOrder="row-major"), export="figure")

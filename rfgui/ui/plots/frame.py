@@ -9,11 +9,15 @@ from collections.abc import Mapping
 from typing import Any
 
 import pyqtgraph as pg
+from PyQt6.QtCore import QRectF, Qt
+from PyQt6.QtGui import QFocusEvent, QPainter
 from PyQt6.QtWidgets import QGraphicsGridLayout, QSizePolicy
 
 from rfgui.ui.theme import Colours, colours
 
 _CELLS = {"top": (0, 1), "left": (1, 0), "right": (1, 2), "bottom": (2, 1)}
+_BY_KEY = (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
+_INTERRUPTIONS = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
 
 
 class Frame(pg.GraphicsView):
@@ -25,6 +29,7 @@ class Frame(pg.GraphicsView):
         self.view, self.cells = view, QGraphicsGridLayout()
         self._axes: dict[str, Any] = {}
         self._scheme: Colours | None = None
+        self._ringed = False
         self.cells.setContentsMargins(1, 6, 6, 5)
         self.cells.setSpacing(0)
         for index in range(3):
@@ -63,6 +68,22 @@ class Frame(pg.GraphicsView):
             self.setBackground(self._scheme.paper)
             for axis in self._axes.values():
                 _colour(axis)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        self._ringed = event.reason() in _BY_KEY or self._ringed
+        self.scene().update()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self._ringed &= event.reason() in _INTERRUPTIONS
+        self.scene().update()
+
+    def drawForeground(self, painter: QPainter, _: QRectF) -> None:
+        """A ring shows that the keys have brought the focus here."""
+        if self._ringed and self.hasFocus():
+            painter.setPen(pg.mkPen(colours().accent, width=2))
+            painter.drawRect(self.centralWidget.geometry().adjusted(1, 1, -1, -1))
 
     def _place(self, side: str, axis: Any) -> None:
         self._axes[side] = axis

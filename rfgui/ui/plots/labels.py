@@ -32,7 +32,7 @@ class ViewItem(pg.GraphicsObject):
 class PointLabels(ViewItem):
     """Names above symbols of radius `clear_px`. One that finds no room is left out until the user zooms in.
 
-    With `around`, for a map, a name covers no symbol, and may stand beside or below its own instead.
+    It covers no symbol. With `around`, for a map, it may stand beside or below its own instead.
     With `backed`, for an image, it stands on a patch of paper.
     """
 
@@ -83,7 +83,7 @@ class PointLabels(ViewItem):
             shown = shown[shown < self._essential]
         points = list(zip(shown.tolist(), xs[shown].tolist(), ys[shown].tolist(), strict=True))
         clear, height, room = self._clear_px, metrics.ascent(), _Room()
-        for _, x, y in points if self._around else ():
+        for _, x, y in points:
             room.take(x - clear + 1.5, y - clear + 1.5, 2 * clear - 3, 2 * clear - 3)
         for index, x, y in points:
             text = self._labels[index][2]

@@ -84,7 +84,7 @@ class OverlayMarks:
         self._add(curve(), 0.9, export="figure").setData(np.repeat(x, 3), ends_km, pen=colours().faint)
         words: list[str | tuple[str, str]] = [*key[:_MOST_IN_KEY]]
         words += [f"+{len(key) - _MOST_IN_KEY} more"] * (len(key) > _MOST_IN_KEY)
-        words += [f"Heights ×{overlays.exaggeration:g}"] * (
+        words += [f"Topography ×{overlays.exaggeration:g}"] * (
             overlays.exaggeration != 1 and overlays.summit_km < 0
         )
         self._plot.show_surroundings(overlays.origin, overlays.summit_km - lift_km, words)

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import QPoint, QPointF, QRectF, QSize, Qt
-from PyQt6.QtGui import QMouseEvent, QPalette
+from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPalette
 from PyQt6.QtWidgets import QGridLayout, QWidget
 
 from rfgui.model.table import Array
@@ -23,6 +23,13 @@ Export = Literal["all", "figure", "none"]
 """Where an item goes: to figures and tables, to figures alone (a backdrop), or nowhere (a cursor)."""
 
 GRAB_PX = 9.0
+ARROWS: dict[int, tuple[int, int]] = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Up: (0, -1),
+    Qt.Key.Key_Down: (0, 1),
+}
+_ZOOMS: dict[int, float] = {Qt.Key.Key_Plus: 0.7, Qt.Key.Key_Equal: 0.7, Qt.Key.Key_Minus: 1 / 0.7}
 _LEAST_PRINTED_PX = 130
 
 
@@ -84,6 +91,8 @@ class Plot(Frame):
         self.readout: Callable[[float, float], str] = lambda x, y: ""
         self._home: tuple[tuple[float, float], tuple[float, float]] | None = None
         self._at_home = True
+        self.key_centre: tuple[float, float] | None = None
+        """What the keys zoom on, if not the middle."""
         view.sigRangeChangedManually.connect(self._leave_home)
         view.sigResized.connect(self._stay_home)
         # pyqtgraph moves its items only as it paints, and their moving has the whole plot painted again.
@@ -170,6 +179,21 @@ class Plot(Frame):
         if self.view.sceneBoundingRect().contains(scene_point):
             point = self.view.mapSceneToView(scene_point)
             self.pointed.emit(self.readout(point.x(), point.y()))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """+ and - zoom, and the arrows pan with Ctrl, as far as the mouse may."""
+        free = np.array(self.view.state["mouseEnabled"], float)
+        if event.key() in _ZOOMS:
+            centre = self.key_centre and pg.Point(self.key_centre)
+            self.view.scaleBy((_ZOOMS[event.key()] ** free).tolist(), centre)
+        elif event.key() in ARROWS and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            signs = [-1 if self.view.xInverted() else 1, 1 if self.view.yInverted() else -1]
+            steps = np.ptp(self.view.viewRange(), axis=1) / 8 * ARROWS[event.key()] * signs * free
+            self.view.translateBy(steps.tolist())
+        else:
+            super().keyPressEvent(event)
+            return
+        self.view.sigRangeChangedManually.emit(self.view.state["mouseEnabled"])
 
     def leaveEvent(self, event: Any) -> None:
         super().leaveEvent(event)
