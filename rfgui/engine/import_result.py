@@ -22,7 +22,9 @@ class ImportResult:
     """What one import did. `survey` is the one that was given, if nothing at all changed.
 
     `added` counts new and repaired usable records, `failed` the records with a fault (one entry of `faults`
-    each), and `duplicates` the usable records that the survey already had.
+    each), and `duplicates` the usable records that the survey already had. `copies` are the rows of
+    ready-made records now set aside for a recording of the same wave, and `repeats` of those that count
+    beside another ready-made one.
     """
 
     survey: Survey
@@ -34,11 +36,14 @@ class ImportResult:
     found_recordings: bool = True
     questions: tuple[Question, ...] = ()
     found: Mapping[str, int] = field(default_factory=dict)
+    copies: tuple[int, ...] = ()
+    repeats: tuple[int, ...] = ()
 
     def summary(self) -> str:
         lines = [f"Imported {counted(self.added, 'record')}." if self.added else "No records were imported."]
         if self.duplicates:
             lines.append(f"Already in the survey: {counted(self.duplicates, 'record')}.")
+        lines += self.doubles
         if not self.found_recordings:
             lines.append(_NO_RECORDINGS)
         if self.failed:
@@ -53,6 +58,24 @@ class ImportResult:
             )
             lines += [f"{choice}.", f"  {question.text} ({' | '.join(question.options)})"]
         return "\n".join(lines)
+
+    @property
+    def doubles(self) -> list[str]:
+        """A line for each way in which a wave came twice, with what to do."""
+        lines = []
+        if self.copies:
+            copies = counted(len(self.copies), "ready-made copy", "ready-made copies")
+            lines.append(
+                f"Set aside: {copies} of what was also recorded, so that each wave counts once. "
+                "You can overrule this in Triage."
+            )
+        if self.repeats:
+            repeats = counted(len(self.repeats), "ready-made receiver function")
+            lines.append(
+                f"Repeated: {repeats} of waves that have one already. "
+                "All count in stacks: reject the extra ones in Triage."
+            )
+        return lines
 
     @property
     def why_nothing(self) -> str:

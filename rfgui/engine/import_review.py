@@ -13,10 +13,19 @@ from rfgui.model.survey import Survey
 from rfgui.model.table import Array
 from rfgui.model.wording import counted
 
+_COPY = (
+    "a ready-made copy of a recording, which counts in its place: to use the copy, keep it in Triage "
+    "and reject the recording"
+)
+_REPEAT = (
+    "a further ready-made receiver function of one station, event and phase: reject one in Triage, "
+    "or both count in stacks"
+)
+
 
 @dataclass(frozen=True)
 class Cause:
-    """`outcome` is Skipped, Unusable or Assumed. `cases` name the files or records, with their details."""
+    """`outcome` is Unusable, Skipped, Set aside, Repeated or Assumed. `cases` name the files or records."""
 
     outcome: str
     cause: str
@@ -38,9 +47,10 @@ class ImportReview:
     def headline(self) -> str:
         if len(self.usable):
             events, stations = (int(np.count_nonzero(self.counts(each)[0])) for each in ("event", "station"))
+            lost = f", and {counted(len(self.unusable), 'unusable record')}" if len(self.unusable) else ""
             return (
                 f"{counted(len(self.usable), 'record')} of {counted(events, 'event')} "
-                f"at {counted(stations, 'station')}"
+                f"at {counted(stations, 'station')}{lost}"
             )
         if self.result.duplicates:
             return "Nothing new: the survey has these records already"
@@ -76,12 +86,27 @@ def review_import(before: Survey, result: ImportResult) -> ImportReview:
     causes = (
         *_grouped("Unusable", [(survey.record_label(row), records.fault[row]) for row in unusable.tolist()]),
         *_grouped("Skipped", list(zip(result.skipped.source, result.skipped.reason, strict=True))),
+        *_grouped("Set aside", [(survey.record_label(row), _COPY) for row in result.copies]),
+        *_grouped("Repeated", [(survey.record_label(row), _REPEAT) for row in result.repeats]),
         *_grouped(
             "Assumed",
-            [(survey.record_label(row), note) for row in noted for note in records.note[row].split("; ")],
+            [
+                (survey.record_label(row), _in_full(note, records.writer[row]))
+                for row in noted
+                for note in records.note[row].split("; ")
+            ],
         ),
     )
     return ImportReview(before, result, usable, unusable, causes)
+
+
+def _in_full(note: str, writer: str) -> str:
+    """A record's notes are terse, to fit on the line of its reason. Here each stands alone."""
+    return {
+        f"from {writer}": f"these are receiver functions written by {writer}: if not, change that answer",
+        "slowness from ak135": "the slowness is computed in ak135, not read from the file",
+        "no transverse": "the transverse is zero, since none came: add its files, if there are any",
+    }.get(note, note)
 
 
 def _grouped(outcome: str, reasons: list[tuple[str, str]]) -> list[Cause]:

@@ -15,6 +15,7 @@ from rfgui.io.headers import FileIndex, source_name
 from rfgui.io.import_plan import Plan, PlannedRecord, plan_records
 from rfgui.io.inventory import Site
 from rfgui.io.rf_builder import ReadyMadeBuilder
+from rfgui.io.rf_copies import repeated_rows, set_copies_aside
 from rfgui.io.sac_reader import settle_depths
 from rfgui.io.survey_builder import SurveyBuilder
 from rfgui.io.waveform_spool import SpoolPart, SpoolWriter
@@ -48,6 +49,8 @@ def import_files(
                     part.path.unlink()
             raise
         added, duplicates, used = added + ready.added, duplicates + ready.duplicates, used | ready.used
+    grown, copies = set_copies_aside(grown)
+    repeats = np.setdiff1d(repeated_rows(grown.records), repeated_rows(survey.records))
     sources = tuple(dict.fromkeys([*survey.sources, *(source_name(Path(p).resolve()) for p in paths)]))
     settled = {question.key: question.answer for question in index.questions.asked if question.answer}
     given = tuple({**dict(survey.answers), **settled}.items())
@@ -64,6 +67,8 @@ def import_files(
         bool(index.pieces or index.ready_made),
         index.questions.asked,
         dict(index.found),
+        tuple(copies.tolist()),
+        tuple(repeats.tolist()),
     )
 
 
@@ -122,7 +127,7 @@ def recut(
         )
         grown = replace(grown, records=grown.records.replacing(at, failed))
     faults += builder.faults
-    grown = _with_skips(grown, [], plan.used)
+    grown, _ = set_copies_aside(_with_skips(grown, [], plan.used))
     return ImportResult(grown, builder.added, len(faults), builder.duplicates, _table([]), tuple(faults))
 
 

@@ -22,6 +22,7 @@ from rfgui.io.headers import (
     source_name,
 )
 from rfgui.io.inventory import Inventory, Site
+from rfgui.io.rf_copies import COPY
 from rfgui.io.rf_groups import Bundle, Conventions, grouped, trace_name
 from rfgui.io.rf_rays import Ray, ray_of, stated_origin
 from rfgui.io.rf_samples import place_samples
@@ -138,7 +139,8 @@ class ReadyMadeBuilder:
 
     def _holds(self, at: int, row: Row, samples: Array) -> bool:
         old: Records = self._survey.records
-        alike = all(getattr(old, name)[at] == row[name] for name in ("slowness_s_km", "writer", "set_aside"))
+        alike = all(getattr(old, name)[at] == row[name] for name in ("slowness_s_km", "writer"))
+        alike = alike and (old.set_aside[at] or COPY) == (row["set_aside"] or COPY)
         return alike and np.array_equal(self._survey.waveforms.read(old.waveform_row[[at]])[0], samples)
 
     def _site(self, trace: RfTrace, notes: list[str]) -> tuple[Site, float]:

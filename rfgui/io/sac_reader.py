@@ -162,8 +162,8 @@ def settle_depths(index: FileIndex) -> None:
     likely_m = len(values) < len(in_metres) and all(depth % 100 == 0 for _, _, depth in values)
     first, _, example = small[0]
     text = (
-        f"Some SAC files give the event's depth (evdp) in metres. In what unit is it where it is small, "
-        f"such as {example.depth_km:g} in {source_name(first.block.path.name)}?"
+        f"{source_name(first.block.path.name)} gives the event's depth (evdp) as {example.depth_km:g}, "
+        "and other SAC files use metres. Are depths up to 800, like this one, in km or m?"
     )
     if index.questions.ask("evdp", text, ("km", "m"), "m" if likely_m else "km") == "m":
         for piece, header, origin in small:

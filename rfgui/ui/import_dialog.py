@@ -29,7 +29,7 @@ from rfgui.ui.table_view import Cells, TableView
 
 _Role = QDialogButtonBox.ButtonRole
 _CASES_LISTED = 500
-_QUESTIONS_HEIGHT_PX = 170
+_QUESTIONS_HEIGHT_PX = 230
 
 
 class ImportDialog(QDialog):
@@ -46,6 +46,8 @@ class ImportDialog(QDialog):
         font.setPointSizeF(font.pointSizeF() * 1.25)
         self.headline.setFont(font)
         self.why = Text(wrap=True)
+        self.doubles = Text(wrap=True)
+        self._places: dict[str, int] = {}
         self.choices: dict[str, Choice] = {}
         self._questions = QScrollArea()
         self._questions.setWidgetResizable(True)
@@ -72,6 +74,7 @@ class ImportDialog(QDialog):
             self.headline,
             self.found,
             self.why,
+            self.doubles,
             self._questions,
             self.tabs,
             self._progress,
@@ -101,6 +104,7 @@ class ImportDialog(QDialog):
             found.append(f"already in the survey: {counted(result.duplicates, 'record')}")
         self.found.tell("  ·  ".join(found))
         self.why.tell("" if len(review.usable) or result.duplicates else f"⚠ {result.why_nothing}")
+        self.doubles.tell("\n".join(result.doubles))
         self._show_questions(result.questions)
         self._show_tables(review)
         self.causes.show_causes(review.causes)
@@ -116,13 +120,18 @@ class ImportDialog(QDialog):
         self.commit.setEnabled(count > 0)
         unanswered = [self.choices[each.key] for each in result.questions if not each.answer]
         (*unanswered, self.commit if count else self.more)[0].setFocus()
+        if unanswered:
+            self._questions.ensureWidgetVisible(unanswered[0], 0, 0)
 
     def _show_questions(self, questions: tuple[Question, ...]) -> None:
         page = QWidget()
         grid = QGridLayout(page)
         grid.setColumnStretch(0, 1)
         self.choices = {}
-        for row, question in enumerate(sorted(questions, key=lambda each: bool(each.guess))):
+        # A question keeps its place, and one that an answer raises goes below the others.
+        for question in sorted(questions, key=lambda each: bool(each.guess)):
+            self._places.setdefault(question.key, len(self._places))
+        for row, question in enumerate(sorted(questions, key=lambda each: self._places[each.key])):
             options = {
                 each: f"{each} (guessed)" if each == question.guess else each for each in question.options
             }
@@ -165,7 +174,9 @@ class ImportDialog(QDialog):
             items = np.flatnonzero(usable + unusable)
             items = items[np.argsort(cells[0].values[items], kind="stable")]
             table.show_items(items, [*cells, Cells("Records", usable), Cells("Unusable", unusable)])
-            self.tabs.setTabText(at, f"&{noun.title()}s ({len(items):,})")
+            good = int(np.count_nonzero(usable))
+            lost = f" + {len(items) - good:,} unusable" if len(items) > good else ""
+            self.tabs.setTabText(at, f"&{noun.title()}s ({good:,}{lost})")
             self.tabs.setTabVisible(at, len(items) > 0)
 
 

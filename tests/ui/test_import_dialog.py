@@ -3,6 +3,7 @@ import shutil
 import pytest
 
 from rfgui.engine.import_review import _grouped
+from tests.recordings import traces, write_sac
 
 
 @pytest.fixture
@@ -66,3 +67,24 @@ def test_reasons_that_differ_in_numbers_or_details_alone_are_one_cause():
         ("a (3 of 9)", "c (4 of 9)"),
     )
     assert (second.cause, second.cases) == ("empty", ("b",))
+
+
+def test_unusable_records_are_counted_apart_and_questions_keep_their_places(start, tmp_path):
+    write_sac(tmp_path / "in", traces(), evdp=40000.0)
+    write_sac(tmp_path / "in", traces(letters="123", station="TWO"))
+    write_sac(tmp_path / "in", traces(station="FAR"), evla=None, evlo=None, stla=None, stlo=None)
+    user = start()
+    dialog = asked_for(user, tmp_path / "in")
+    assert dialog.headline.text() == "1 record of 1 event at 1 station, and 1 unusable record"
+    assert [dialog.tabs.tabText(at) for at in (0, 1)] == ["&Stations (1 + 1 unusable)", "&Events (1)"]
+    before = list(dialog.choices)
+    user.choose(dialog.choices["azimuth"], "north")
+    assert list(dialog.choices) == [*before, "vertical"]
+    user.choose(dialog.choices["azimuth"], "unusable (guessed)")
+    user.confirm_import()
+    user.keys("Ctrl+1")
+    dock = user.docks["survey"]
+    assert [dock.stations.model().index(1, at).data() for at in range(5)] == ["XX.TWO", "0", "0", "0", "1"]
+    dock.tabs.setCurrentWidget(dock.skipped)
+    user.settle()
+    assert dock.skipped.model().index(0, 0).data().startswith("…")

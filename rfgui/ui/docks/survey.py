@@ -73,7 +73,9 @@ class SurveyDock(Dock):
             place = "no position" if np.isnan(stations.latitude[row]) else place
             return f"{stations.name[row]}: {place}\n{tally(counts[row])}"
 
-        columns = [Cells("Station", stations.name, ticks=on), *_count_cells(counts, STATUS_WORDS)]
+        # Four words would leave no room for the names.
+        titles = STATUS_MARKS if counts[:, Status.FAILED].any() else STATUS_WORDS
+        columns = [Cells("Station", stations.name, ticks=on), *_count_cells(counts, titles)]
         self.stations.show_items(self._matching(stations.name), columns, tip)
 
     def _list_events(self) -> None:
@@ -94,7 +96,7 @@ class SurveyDock(Dock):
     def _list_skipped(self) -> None:
         skipped = self.document.session.survey.skipped
         lines = skipped.source + "\n" + skipped.reason
-        columns = [Cells("Source", skipped.source, lambda text: text[-18:]), Cells("Reason", skipped.reason)]
+        columns = [Cells("Source", skipped.source, _tail), Cells("Reason", skipped.reason)]
         self.skipped.show_items(self._matching(lines), columns, lambda row: lines[row])
 
     def _matching(self, texts: Array) -> Array:
@@ -112,6 +114,11 @@ class SurveyDock(Dock):
         self.document.apply(triage.switch_events([self.document.session.survey.events.id[row]], on=on))
 
 
+def _tail(source: str) -> str:
+    """The end of a path tells files apart."""
+    return source if len(source) <= 18 else f"…{source[-16:]}"
+
+
 def _count_cells(counts: Array, titles: tuple[str, ...]) -> list[Cells]:
-    shown = (Status.KEPT, Status.REVIEW, Status.REJECTED)
+    shown = [status for status in Status if status != Status.FAILED or counts[:, status].any()]
     return [Cells(titles[status].removeprefix("To ").title(), counts[:, status]) for status in shown]
