@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from math import inf, isnan
 
 import numpy as np
@@ -12,11 +13,43 @@ from rfgui.io import table_columns as columns
 from rfgui.io.headers import ANY, Epoch, Sensor, location_code
 from rfgui.io.table_reading import HIGHEST_KM, TableReading
 from rfgui.io.table_times import day_s
-from rfgui.io.text_table import is_missing, words
+from rfgui.io.text_table import Row, TextTable, is_missing, words
+from rfgui.model.errors import RfguiError
 from rfgui.model.table import Array
 
 STATION_CODE = re.compile(r"(?:(\w{1,8})\.)?([\w-]{1,16})", re.ASCII)
 _DEEPEST_SEA_KM = 11.0
+_SUMMARY = re.compile(r"((grand |sub)?totals?|sum|count|mean|average|avg|median)( .*|:)?", re.IGNORECASE)
+
+
+def _without_summaries(reading: TableReading) -> TextTable:
+    """A spreadsheet's Total or Mean is no station. One that is named so, and has a place of its own, is."""
+    table = reading.table
+
+    def places(*rows: Row) -> Array:
+        part = replace(table, rows=rows)
+        latitude = columns.degrees(part, reading.found["lat"], "latitude")
+        return np.column_stack([latitude, columns.degrees(part, reading.found["lon"], "longitude")])
+
+    def is_summary(row: Row) -> bool:
+        try:
+            place = places(row)[0]
+        except RfguiError:
+            return True
+        summaries = (0, others.sum(axis=0), others.mean(axis=0), np.median(others, axis=0))
+        return np.isnan(place).any() or any(
+            np.allclose(place, each, rtol=0, atol=0.005) for each in summaries
+        )
+
+    named = {
+        row
+        for row in table.rows
+        if any(_SUMMARY.fullmatch(row.cell(at)) for at in (0, reading.found["code"]))
+    }
+    if not 0 < len(named) < len(table.rows):
+        return table
+    others = places(*(row for row in table.rows if row not in named))
+    return replace(table, rows=tuple(row for row in table.rows if not (row in named and is_summary(row))))
 
 
 def _elevations_km(reading: TableReading) -> Array:
@@ -59,6 +92,7 @@ def _spans_s(reading: TableReading) -> list[tuple[float, float]]:
 
 
 def station_epochs(reading: TableReading) -> Iterator[Epoch]:
+    reading.table = _without_summaries(reading)
     table, positions = reading.table, reading.positions()
     codes, networks = reading.texts("code", ""), reading.texts("network", "")
     channels = [

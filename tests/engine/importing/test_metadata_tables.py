@@ -120,3 +120,14 @@ def test_tables_place_and_orient_miniseed(folder, run):
     assert result.found == {"miniSEED": 1, "station table": 1, "event table": 1}
     assert result.survey.records.azimuth_deg.tolist() == [[0, 35, 125]]
     assert_holds_the_motion(result.survey)
+
+
+@pytest.mark.parametrize(
+    "last",
+    ["Total,,,2", "Total,19.5,-167.25,1300", "TOTAL:,190,-400,", "Mean,9.75,-83.625,650", "Total,0,0,2"],
+)
+def test_a_summary_row_is_no_station_but_a_station_may_have_its_name(read, last):
+    index = read("station,lat,lon,elevation_m\nONE,9.5,-83.25,1200\nTWO,10,-84,100\nSUM,11,-85,5\n")
+    assert [epoch.station for epoch in index.epochs] == ["ONE", "TWO", "SUM"]
+    index = read(f"station,lat,lon,elevation_m\nONE,9.5,-83.25,1200\nTWO,10,-84,100\n{last}\n")
+    assert [epoch.station for epoch in index.epochs] == ["ONE", "TWO"]
