@@ -13,6 +13,8 @@ from rfgui.io.recipes import load_recipe, recipe_names, save_recipe
 from rfgui.model.errors import RfguiError
 from rfgui.model.history import Edit
 from rfgui.model.recipe import Recipe
+from rfgui.model.survey import Records
+from rfgui.model.wording import counted
 from rfgui.ui.controls import Choice, Text, button
 from rfgui.ui.docks.dock import Dock
 from rfgui.ui.plots.labels import Caption
@@ -40,7 +42,7 @@ class RecipeDock(Dock):
         self.preview.readout = lambda x, y: f"{x:.2f} s, amplitude {y:.3f}"
         self._applied, self._draft = self.preview.add(curve()), self.preview.add(curve(), 1)
         self._legend = self.preview.add(Caption(right=True), 2)
-        self.note = Text(wrap=True)
+        self.scope, self.note = Text(wrap=True), Text(wrap=True)
         self.apply = button("Apply to all", self._apply, "Reprocess every record. Manual decisions stay.")
         self.revert = button("Revert", lambda: self._show(self.document.session.recipe))
         row = QHBoxLayout()
@@ -48,6 +50,7 @@ class RecipeDock(Dock):
         row.addWidget(self.apply, 1)
         column = QVBoxLayout(self.body)
         column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.scope)
         column.addWidget(scroll, 1)
         column.addWidget(self.preview)
         column.addWidget(self.note)
@@ -60,6 +63,8 @@ class RecipeDock(Dock):
 
     def refresh(self) -> None:
         session, row = self.document.session, self.document.record
+        if self.watch.changed("scope", session.survey):
+            self._show_scope(session.survey.records)
         # Only what changed in the session is put in the form, so the user's unapplied settings stay.
         before, self._shown_recipe = self._shown_recipe.flattened(), session.recipe
         self.form.show_values({k: v for k, v in session.recipe.flattened().items() if v != before[k]})
@@ -83,6 +88,16 @@ class RecipeDock(Dock):
                 self.document.views.submit(
                     self.title, lambda _: inspect_record(session, row, draft), self._preview, self._no_preview
                 )
+
+    def _show_scope(self, records: Records) -> None:
+        """The other settings stay editable, because synthetics and later recordings are made with them."""
+        ready = int(records.ready_made.sum())
+        rest = "recordings" if records.recorded.any() else "synthetics"
+        text = (
+            f"Only Window, Quality rules and the choice of events apply to the "
+            f"{counted(ready, 'ready-made record')}. The rest is for {rest}."
+        )
+        self.scope.tell(text if ready else "")
 
     def _parse(self) -> Recipe:
         return Recipe().changed(self.form.values())
