@@ -83,3 +83,16 @@ def test_the_current_station_or_event_is_switched_off_and_on(demo, dock, whole):
     assert f"{whole} switched off" in dock.record.verdict.text()
     demo.menu(f"toggle_{whole}")
     assert demo.document.verdicts.status[row] == Status.REVIEW
+
+
+def test_the_list_and_the_reason_give_the_same_snr(demo, dock):
+    demo.choose(dock.which, "All records")
+    reasons = [demo.document.verdicts.reason(row) for row in dock.queue.items]
+    quoted = {at: reason.split()[1] for at, reason in enumerate(reasons) if reason.startswith("SNR")}
+    assert quoted and quoted == {at: dock.queue.model().index(at, 2).data() for at in quoted}
+
+
+@pytest.mark.parametrize("top", [1.15, 2.3, 5.75, 11.5, 23, 1150])
+def test_the_histogram_counts_records_in_whole_numbers(dock, top):
+    levels = dock.histogram.getAxis("left").tickValues(0, top, 230)
+    assert len(levels[0][1]) > 1 and all(value % 1 == 0 for _, values in levels for value in values)

@@ -165,12 +165,14 @@ class TriageDock(Dock):
 
     def _show_queue(self) -> None:
         survey, verdicts, rows = self.document.session.survey, self.document.verdicts, self._listed
+        # Rounded down, as in the record's reason.
+        snr = np.floor(100 * verdicts.measures.snr.astype(float) + 1e-4) / 100
         columns = [
             Cells("", verdicts.status, STATUS_MARKS.__getitem__, colours().status.__getitem__),
             Cells("Record", np.arange(len(survey.records)), lambda row: _short(survey.record_label(row))),
-            Cells("SNR", verdicts.measures.snr, "{:.2f}"),
+            Cells("SNR", snr, "{:.2f}"),
             Cells("Fit %", verdicts.measures.fit, "{:.0f}"),
-            Cells("Like", verdicts.values("likeness"), "{:.2f}"),
+            Cells("Likeness", verdicts.values("likeness"), "{:.2f}"),
         ]
         # These verdicts would keep their receiver functions in memory for as long as the dock is hidden.
         self.queue.show_items(rows, columns, lambda row: self.document.verdicts.reason(row))

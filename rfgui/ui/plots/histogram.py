@@ -22,6 +22,13 @@ _BARS = 65
 _STACKED = Status.KEPT, Status.REVIEW, Status.REJECTED
 
 
+class _CountAxis(pg.AxisItem):
+    def tickSpacing(self, low: float, high: float, size_px: float) -> list[tuple[float, float]]:
+        """Whole numbers alone."""
+        levels = super().tickSpacing(low, high, size_px)
+        return [level for level in levels if level[0] >= 1 and level[0] % 1 == 0] or [(1, 0)]
+
+
 class Histogram(Plot):
     """`dragged` carries a rule's name, its new limit, and whether the button has been let go.
 
@@ -31,7 +38,7 @@ class Histogram(Plot):
     dragged = Signal(str, float, bool)
 
     def __init__(self) -> None:
-        super().__init__("SNR", "Records")
+        super().__init__("SNR", "Records", {"left": _CountAxis("left")})
         self._gauge = GAUGES["snr"]
         self.view.setMouseEnabled(False, False)
         self.readout = lambda x, y: f"{self._gauge.label}: {value_at(self._gauge, x):g}"

@@ -54,7 +54,7 @@ class RecordView(QWidget):
         self.waveforms.begin_drag = self._begin_drag
         self._layout = layout = grid(self)
         for number, plot in enumerate(plots):
-            plot.getAxis("left").setWidth(62)
+            plot.getAxis("left").setWidth(72)
             plot.view.setMouseEnabled(plot is not self.prediction, False)
             plot.readout = lambda x, y: f"{x:.2f} s"
             layout.addWidget(plot, number, 0)
@@ -72,9 +72,10 @@ class RecordView(QWidget):
         spacing = max(_RF_SPACING, peak / 1.2)
         rfs = np.stack([detail.averaging * 0.8 * spacing, detail.transverse, detail.radial])
         self._traces[1].show_traces(Traces(rfs, detail.rf_time_s, 1 / spacing, np.zeros(3, bool)))
-        self._name_rows(2, "Aver. fn" * recorded, "T RF", f"{detail.names[1]} RF")
+        self._name_rows(2, "Averaging\nfunction" * recorded, "T RF", f"{detail.names[1]} RF")
         self.rfs.set_home((max(-10.0, detail.rf_time_s[0]), min(40.0, detail.rf_time_s[-1])), (-0.5, 3.3))
-        self._captions[2].show_words((f"RF baselines are {spacing:.2g} apart in amplitude", colours().muted))
+        scale = f"{detail.names[1]} RF peaks at {np.abs(detail.radial).max():.2f}; T RF is on the same scale"
+        self._captions[2].show_words((scale, colours().muted))
 
     def paint_now(self) -> None:
         """Left to the event loop, the record would wait behind the drawing of other docks."""
