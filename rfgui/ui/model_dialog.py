@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from rfgui.model.session import unused_name
 from rfgui.model.table import Array
 from rfgui.model.velocity import VelocityModel
 from rfgui.model.velocity_3d import one_dimensional
+from rfgui.model.verdicts import Status
 from rfgui.ui.controls import Choice, Switch, button
 from rfgui.ui.dialogs import EditDialog
 from rfgui.ui.document import Document
@@ -105,6 +107,11 @@ class ModelDialog(EditDialog):
         self._begin(models.find_model(session, session.imaging.model))
         self.table.setFocus()
 
+    def accept(self) -> None:
+        super().accept()
+        if self.isVisible():
+            self._say(self.problem.text())
+
     def _start_from(self, name: str | None) -> None:
         try:
             if name is not None:
@@ -139,15 +146,22 @@ class ModelDialog(EditDialog):
         self._draw()
         try:
             self._model()
-            self.problem.setText(_HINT)
+            self._say(_HINT)
         except RfguiError as error:
-            self.problem.setText(f"⚠ {error}")
+            self._say(f"⚠ {error}")
 
     def _note(self, text: str) -> None:
         """A fault of the rows outranks a mere note."""
         self._check()
         if text.startswith("⚠") or self.problem.text() == _HINT:
-            self.problem.setText(text)
+            self._say(text)
+
+    def _say(self, text: str) -> None:
+        """A mistake stands out from a hint, and so does the row that it names."""
+        scheme, row = colours(), re.match(r"⚠ Row (\d+)", text)
+        self.problem.setText(text)
+        self.problem.set_colour(scheme.status[Status.FAILED] if text.startswith("⚠") else scheme.muted)
+        self.table.mark_wrong(int(row[1]) - 1 if row else None)
 
     def _draw(self, *_: Any) -> None:
         self.plot.show_rows(self.table.rows, rows_of(self._start), self.table.currentIndex().row())
@@ -159,9 +173,9 @@ class ModelDialog(EditDialog):
             offer = (path.parent if path else Path.home()) / f"{name}.csv"
             if chosen := QFileDialog.getSaveFileName(self, "Write model", str(offer), "CSV (*.csv)")[0]:
                 models.export_model(model, Path(chosen))
-                self.problem.setText(f"Wrote {chosen}")
+                self._say(f"Wrote {chosen}")
         except RfguiError as error:
-            self.problem.setText(f"⚠ {error}")
+            self._say(f"⚠ {error}")
 
     def _edit(self) -> Edit:
         return models.save_model(self._document.session, self._model(), use=self.use.value())

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt
-from PyQt6.QtGui import QKeyEvent, QKeySequence
+from PyQt6.QtGui import QColor, QKeyEvent, QKeySequence
 from PyQt6.QtWidgets import QApplication, QHeaderView, QTableView
 
 from rfgui.io.velocity_models import model_from_text
@@ -14,10 +14,14 @@ from rfgui.model.errors import RfguiError
 from rfgui.model.limits import VELOCITY_MODEL_BYTES
 from rfgui.model.table import Array
 from rfgui.model.velocity import VelocityModel
+from rfgui.model.verdicts import Status
 from rfgui.ui.signal import Signal
+from rfgui.ui.theme import colours, tint
 from rfgui.ui.typed_numbers import number_text, typed_number
 
 _TITLES = ("Depth (km)", "Vp (km/s)", "Vs (km/s)")
+_RATIO = len(_TITLES)
+"""The column of Vp/Vs, which is shown but not typed or copied."""
 _ROOT, _Role, _Key = QModelIndex(), Qt.ItemDataRole, QKeySequence.StandardKey
 
 
@@ -31,24 +35,37 @@ class _Cells(QAbstractTableModel):
     def __init__(self, parent: QTableView) -> None:
         super().__init__(parent)
         self.rows: Array = np.zeros((0, 3))
+        self.wrong_row: int | None = None
 
     def rowCount(self, parent: QModelIndex = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)
 
     def columnCount(self, parent: QModelIndex = _ROOT) -> int:
-        return 0 if parent.isValid() else len(_TITLES)
+        return 0 if parent.isValid() else _RATIO + 1
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         if role != _Role.DisplayRole:
             return None
-        return _TITLES[section] if orientation == Qt.Orientation.Horizontal else section + 1
+        if orientation == Qt.Orientation.Horizontal:
+            return (*_TITLES, "Vp/Vs")[section]
+        return f"⚠ {section + 1}" if section == self.wrong_row else section + 1
 
     def flags(self, index: QModelIndex) -> Qt.ItemFlag:
-        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
+        flags = super().flags(index)
+        return flags if index.column() == _RATIO else flags | Qt.ItemFlag.ItemIsEditable
 
     def data(self, index: QModelIndex, role: int = _Role.DisplayRole) -> Any:
-        shown = role in (_Role.DisplayRole, _Role.EditRole)
-        return number_text(self.rows[index.row(), index.column()]) if shown else None
+        row, column = index.row(), index.column()
+        if role == _Role.BackgroundRole and row == self.wrong_row:
+            return tint(colours().status[Status.FAILED], 0.2)
+        if role == _Role.ForegroundRole and column == _RATIO:
+            return QColor(colours().muted)
+        if role not in (_Role.DisplayRole, _Role.EditRole):
+            return None
+        if column == _RATIO:
+            _, vp, vs = self.rows[row].tolist()
+            return f"{vp / vs:.3f}" if vs > 0 else ""
+        return number_text(self.rows[row, column])
 
     def setData(self, index: QModelIndex, value: Any, role: int = _Role.EditRole) -> bool:
         self.typed.emit(index.row(), index.column(), value)
@@ -82,6 +99,15 @@ class ModelTable(QTableView):
         if len(self.rows):
             self._earlier.append(self.rows)
         self._show(rows)
+
+    def mark_wrong(self, row: int | None) -> None:
+        cells = self._cells
+        if row != cells.wrong_row:
+            cells.wrong_row = row
+            if last := len(cells.rows):
+                cells.headerDataChanged.emit(Qt.Orientation.Vertical, 0, last - 1)
+            if viewport := self.viewport():
+                viewport.update()
 
     def add_row(self) -> None:
         """A copy of the current row below it, which is how a step begins."""
@@ -150,6 +176,8 @@ class ModelTable(QTableView):
             self.noted.emit(f"⚠ {error}")
 
     def _fill(self, cells: list[list[str]], width: int, top: int, left: int) -> None:
+        if left == _RATIO:
+            raise RfguiError("Vp/Vs follows from the velocities: paste into Vp or Vs.")
         rows = np.pad(self.rows, ((0, max(0, top + len(cells) - len(self.rows))), (0, 0)), "edge")
         for row, texts in enumerate(cells, top):
             for column, text in enumerate([*texts, ""][:width], left):
@@ -160,7 +188,7 @@ class ModelTable(QTableView):
         cells = self._cells
         if len(rows) == len(cells.rows):
             cells.rows = rows
-            cells.dataChanged.emit(cells.index(0, 0), cells.index(len(rows) - 1, 2))
+            cells.dataChanged.emit(cells.index(0, 0), cells.index(len(rows) - 1, _RATIO))
         else:
             cells.beginResetModel()
             cells.rows = rows

@@ -6,8 +6,10 @@ from PyQt6.QtWidgets import QApplication
 from rfgui.engine.pick_basis import Staleness, data_digest
 from rfgui.io.velocity_models import read_model
 from rfgui.model.horizon import Pick
+from rfgui.model.verdicts import Status
 from rfgui.ui.model_dialog import ModelDialog
 from rfgui.ui.station_dialog import StationDialog
+from rfgui.ui.theme import colours
 
 
 def retype(box, text):
@@ -85,3 +87,26 @@ def test_a_click_on_the_chart_selects_the_record_and_shows_its_stations_noise(de
     assert dock.spectra.caption.words[0][0].startswith(survey.stations.name[survey.records.station[row]])
     demo.choose(dock.unit, "nm/s")
     assert len(dock.spectra.models[0].getData()[0])
+
+
+def test_a_wrong_row_of_a_model_stands_out_and_vp_vs_is_shown_but_not_typed(start):
+    user = start()
+    user.menu("edit_model")
+    dialog = user.window.findChild(ModelDialog)
+    cells, label = dialog.table.model(), dialog.problem
+
+    def look():
+        tinted = [row for row in range(2) if cells.index(row, 0).data(Qt.ItemDataRole.BackgroundRole)]
+        return tinted, label.palette().color(label.foregroundRole()).name()
+
+    dialog.table.set_rows(np.array([[0, 6.3, 3.6], [30, 4, 8]]))
+    assert look() == ([1], colours().status[Status.FAILED])
+    cells.setData(cells.index(1, 2), "2")
+    assert look() == ([], colours().muted)
+    ratio = cells.index(0, 3)
+    assert ratio.data() == "1.750" and not ratio.flags() & Qt.ItemFlag.ItemIsEditable
+    user.click_cell(dialog.table, 0, 3)
+    QApplication.clipboard().setText("1.8")
+    user.press(dialog.buttons["Paste"])
+    assert "paste into Vp or Vs" in label.text() and ratio.data() == "1.750"
+    dialog.reject()
