@@ -113,6 +113,9 @@ def _descent(
     kinds = [wanted.damping, wanted.damping * RATIO_DAMPING, _CORRECTION_DAMPING]
     damping = np.repeat(kinds, [cells, cells, corrected.sum()])
     rises = _rises(cells, len(damping), wanted)
+    if not geometry.weight[geometry.catalogue.picks.is_s].any():
+        # A bound on Vs would move Vp/Vs, of which P picks say nothing.
+        rises = rises[: cells - 1]
     # A starting model's own low-velocity layers may stay, but not deepen.
     floor = np.minimum(rises @ unknowns(start)[free], 0)
 
