@@ -11,7 +11,8 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QFormLayout, QHBoxLayout, QLineEdit
 
 from rfgui.engine import tomography
-from rfgui.io.bulletins.joining import Imported, read_catalogue
+from rfgui.engine.tomography_inputs import read_inputs
+from rfgui.io.bulletins.joining import Imported
 from rfgui.model.progress import Progress
 from rfgui.model.velocity import VelocityModel
 from rfgui.ui.controls import Text, button
@@ -59,16 +60,25 @@ class PicksDialog(QDialog):
             self.problem.setText("⚠ Choose a file of picks and one of stations.")
             return
         document, session = self._window.document, self._window.document.session
+        labels = [line.accessibleName() for line in (self.picks, self.stations, self.model)]
 
         def read(progress: Progress) -> tuple[Imported, VelocityModel]:
-            return read_catalogue(picks, Path(stations), progress), tomography.starting_model(session, model)
+            return read_inputs(session, picks, Path(stations), model, progress, labels=labels)
 
         self.problem.setText("Reading…")
-        document.jobs.submit(_TOPIC, read, self._adopt, lambda reason: self.problem.setText(f"⚠ {reason}"))
+        document.jobs.submit(_TOPIC, read, self._adopt, self._refuse)
 
     def reject(self) -> None:
         self._window.document.jobs.abandon(_TOPIC)
         super().reject()
+
+    def _refuse(self, reason: str) -> None:
+        self.problem.setText(f"⚠ {reason}")
+        self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
+        for line in (self.picks, self.stations, self.model):
+            if reason.startswith(f"{line.accessibleName()}:"):
+                line.setFocus()
+                line.selectAll()
 
     def _adopt(self, read: tuple[Imported, VelocityModel]) -> None:
         window, (imported, start) = self._window, read
