@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _picks_argument = click.argument("picks", type=PATH, nargs=-1, required=True)
 _STATIONS = "VELEST .sta, hypoDD list, STATION0.HYP, StationXML or a table."
+_LABELS = ("PICKS", "--stations", "--model")
 _BLOCK = "LAT,LON,WIDTH,TOP,BOTTOM,PERCENT"
 
 
@@ -71,17 +72,18 @@ class _Run:
         """`values` are settings from flags, with None for one not given. `test` is a block or a file."""
         from rfgui.engine import tomography
         from rfgui.engine.tomography_exports import export_step, prepare_folder
-        from rfgui.io.bulletins.joining import read_catalogue
+        from rfgui.engine.tomography_inputs import read_inputs
         from rfgui.model.progress import Progress
         from rfgui.model.session import Session
 
         flags = {"inversion.spacing_km": self.spacing, "inversion.damping": self.damping, **(values or {})}
         given = self.settings | {key: value for key, value in flags.items() if value is not None}
         session = tomography.change_settings(Session(), given).applied(Session())
-        start = tomography.starting_model(session, self.model)
         with progress_bar() as bar:
             progress = Progress(bar)
-            imported = read_catalogue(self.picks, self.stations, progress)
+            imported, start = read_inputs(
+                session, self.picks, self.stations, self.model, progress, labels=_LABELS
+            )
             plan = replace(session.tomography, start=start, from_minimum=self.minimum_first)
             session = _with_test(replace(session, local_events=imported.catalogue, tomography=plan), test)
             prepare_folder(self.out, steps, [*self.picks, self.stations, Path(self.model), Path(test)])
@@ -166,7 +168,7 @@ def minimum_1d(starts: int | None, tests: bool, **inputs: Any) -> None:
     Writes model.txt, layers.csv and the tables of locate. Row 0 of the RMS is the starting model.
     """
     from rfgui.engine.tomography_models import layered_model
-    from rfgui.engine.tomography_words import trial_lines
+    from rfgui.engine.tomography_words import summary, trial_lines
 
     steps: list[Step] = ["minimum" if starts is None else "starts"]
     steps += ["shifts", "halves"] if tests else []
@@ -174,11 +176,8 @@ def minimum_1d(starts: int | None, tests: bool, **inputs: Any) -> None:
     minimum = session.tomography_results.minimum
     assert minimum is not None
     _print_iterations(minimum.rms_s)
-    note(
-        "\n".join(
-            [*(line for step in steps for line in trial_lines(session, step)), layered_model(minimum).note]
-        )
-    )
+    trials = [line for step in steps for line in trial_lines(session, step)]
+    note("\n".join([summary(session, "minimum"), *trials, layered_model(minimum).note]))
 
 
 @tomo.command("trade-off")
@@ -203,13 +202,15 @@ def invert(hold_out: float | None, **inputs: Any) -> None:
 
     Writes model.nc, nodes.csv and the tables of locate. Row 0 of the RMS is the starting model.
     """
-    from rfgui.engine.tomography_words import summary
+    from rfgui.engine.tomography_words import summary, warning
 
     session = _Run(**inputs).run(["tomogram"], {"inversion.held_out_percent": hold_out})
     tomogram = session.tomography_results.tomogram
     assert tomogram is not None
     _print_iterations(tomogram.rms_s, tomogram.held_out_rms_s)
     note(summary(session, "tomogram"))
+    if doubt := warning(session, "tomogram"):
+        note(f"Warning: {doubt}")
 
 
 @tomo.command("checkerboard")

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from rfgui.engine.tomography_rocks import layer_warning, node_warning
 from rfgui.model.local_events import LocalCatalogue
 from rfgui.model.node_grid import NodeGrid
 from rfgui.model.session import Session
@@ -36,7 +37,7 @@ def layered_model(minimum: MinimumModel) -> VelocityModel:
     else:
         below = f"The last layer, from {last_km:g} km, holds at all greater depths."
     shear = _shear_note(minimum.catalogue, f"in {(layers.s_hits > 0).sum()} of {len(layers)} layers")
-    note = f"From {_source(minimum.catalogue)}. {shear} {below}"
+    note = f"{_lead(layer_warning(layers))}From {_source(minimum.catalogue)}. {shear} {below}"
     return replace(minimum.model, name=_name("Minimum 1-D", minimum.catalogue), note=note)
 
 
@@ -45,7 +46,7 @@ def gridded_model(tomogram: Tomogram, background: VelocityModel, trust: TrustSet
     grid, catalogue = tomogram.model.grid, tomogram.catalogue
     latitude, longitude = _axes(grid)
     solved = (tomogram.trust.s_dws_km >= max(tomogram.settings.inversion.min_dws, 1e-9)).sum()
-    note = (
+    note = _lead(node_warning(tomogram)) + (
         f"From {_source(catalogue)}. {_shear_note(catalogue, f'at {solved:,} nodes')} Beside the grid and "
         f"below {grid.depth_km[-1]:g} km the 1-D model that it started from holds."
     )
@@ -76,6 +77,11 @@ def _axes(grid: NodeGrid) -> list[Array]:
         np.linspace(low, high, int(np.clip((high - low) * km / step_km + 1, 2, _MOST_SAMPLES)))
         for (low, high), km in zip(extent_deg(grid), km_per_degree, strict=True)
     ]
+
+
+def _lead(warning: str) -> str:
+    """A warning heads the model's note, and so goes wherever the model does."""
+    return warning and f"Warning: {warning} "
 
 
 def _name(kind: str, catalogue: LocalCatalogue) -> str:

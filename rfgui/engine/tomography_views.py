@@ -11,7 +11,7 @@ from rfgui.engine.profiles import default_profile
 from rfgui.engine.tomography_models import extent_deg
 from rfgui.model.local_events import LocalCatalogue, LocalEvents, LocalStations
 from rfgui.model.node_grid import NodeGrid
-from rfgui.model.profile import Profile
+from rfgui.model.profile import Profile, bearing
 from rfgui.model.survey import Stations, Survey
 from rfgui.model.table import Array
 from rfgui.model.tomography import Tomogram
@@ -21,6 +21,7 @@ QUANTITIES = {
     "percent": "Change of Vp (%)",
     "vp": "Vp (km/s)",
     "vs": "Vs (km/s)",
+    "ratio": "Vp/Vs",
     "hits": "Rays at a node",
     "dws": "DWS (km)",
     "resolution": "Resolution",
@@ -29,6 +30,7 @@ QUANTITIES = {
 PUT_IN = "true"
 ALONG, ACROSS = "Along the events", "Across the events"
 _PIXELS = 160
+_NEAR_PICKS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,15 +81,10 @@ def field_of(
         return Field(label, grid, tomogram.vp_percent, resolved, "change", faded=True)
     if quantity == "vp":
         return Field(label, grid, tomogram.model.vp_km_s, resolved, "speed", faded=True)
-    if quantity == "vs":
-        return Field(
-            label,
-            grid,
-            tomogram.model.vs_km_s,
-            resolved & (own.s_dws_km >= trust.min_dws),
-            "speed",
-            faded=True,
-        )
+    if quantity in ("vs", "ratio"):
+        vp, vs = tomogram.model.vp_km_s, tomogram.model.vs_km_s
+        sampled = resolved & (own.s_dws_km >= trust.min_dws)
+        return Field(label, grid, vs if quantity == "vs" else vp / vs, sampled, "speed", faded=True)
     values = {"hits": own.hits, "dws": own.dws_km, "resolution": own.resolution, "spread": own.spread_km}
     return Field(label, grid, values[quantity], resolved, "trust", faded=False)
 
@@ -120,6 +117,24 @@ def as_stations(places: LocalStations | LocalEvents) -> Stations:
     """Those that have a position, for what draws and frames the stations of a survey."""
     names = places.name if isinstance(places, LocalStations) else places.id
     return Stations.of(name=names, code=names, latitude=places.latitude, longitude=places.longitude).placed
+
+
+def near_stations(catalogue: LocalCatalogue) -> LocalStations:
+    """Those as near to an event as the median event's sixth nearest pick; all, if no event has a place."""
+    stations, events, picks = catalogue.stations, catalogue.events, catalogue.picks
+    distance_km = bearing(
+        events.latitude[picks.event],
+        events.longitude[picks.event],
+        stations.latitude[picks.station],
+        stations.longitude[picks.station],
+    )[1]
+    placed = np.flatnonzero(np.isfinite(distance_km))
+    if not len(placed):
+        return stations
+    order = placed[np.lexsort((distance_km[placed], picks.event[placed]))]
+    _, first, count = np.unique(picks.event[order], return_index=True, return_counts=True)
+    reach_km = np.median(distance_km[order[first + np.minimum(count, _NEAR_PICKS) - 1]])
+    return stations.take(np.unique(picks.station[distance_km <= reach_km]))
 
 
 def event_lines(catalogue: LocalCatalogue) -> dict[str, Profile]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from rfgui.engine.tomography import Step
 from rfgui.engine.tomography_exports import trials_of
+from rfgui.engine.tomography_rocks import layer_warning, node_warning, span
 from rfgui.model.session import Session
 from rfgui.model.table import Array
 from rfgui.model.tomography import MinimumModel, Tomogram, Trial
@@ -23,18 +24,33 @@ def summary(session: Session, step: Step) -> str:
     if step == "minimum" and (minimum := results.minimum):
         resolved = (minimum.layers.resolution >= WELL_RESOLVED).sum()
         reference = f" Reference station {minimum.reference_station}." * bool(minimum.reference_station)
-        return f"{_fall(minimum.rms_s)}; {resolved} of {len(minimum.layers)} layers are resolved.{reference}"
+        fall = _fall(minimum.rms_s, minimum.settings.minimum.iterations)
+        return (
+            f"{fall}; {resolved} of {len(minimum.layers)} layers are resolved. "
+            f"Vp/Vs {span(minimum.layers.vp_km_s / minimum.layers.vs_km_s, '.2f')}.{reference}"
+            f"{_left_out(session, minimum)}"
+        )
     if step == "trade_off" and (curve := results.trade_off):
         return " ".join(f"The curve bends at a damping of {d:.3g}." for d in curve.damping[curve.suggested])
     if step == "tomogram" and (tomogram := results.tomogram):
         held_s = tomogram.held_out_rms_s
         held = f", and {held_s[0]:.3f} → {held_s[-1]:.3f} s on picks held out" if len(held_s) else ""
-        return f"{_fall(tomogram.rms_s)}{held}; {_nodes(session, tomogram)}."
+        fall = _fall(tomogram.rms_s, tomogram.settings.inversion.iterations)
+        ratios = span(tomogram.model.vp_km_s / tomogram.model.vs_km_s, ".2f")
+        return f"{fall}{held}; {_nodes(session, tomogram)}. Vp/Vs {ratios}.{_left_out(session, tomogram)}"
     if step == "recovery" and (test := results.recovery):
         found = f"correlation {test.correlation:.2f} on the resolved nodes"
         found = "what was put in does not vary on resolved nodes" if np.isnan(test.correlation) else found
         return f"{test.name} (synthetic times): {found}; {_nodes(session, test.tomogram)}."
     return " ".join(trial_lines(session, step))
+
+
+def warning(session: Session, step: Step) -> str:
+    """Why the step's model should not be believed, or blank."""
+    results = session.tomography_results
+    if step in ("minimum", "starts") and results.minimum:
+        return layer_warning(results.minimum.layers)
+    return node_warning(results.tomogram) if step == "tomogram" and results.tomogram else ""
 
 
 def trial_lines(session: Session, step: Step) -> list[str]:
@@ -60,8 +76,14 @@ def _apart_km_s(trial: Trial, minimum: MinimumModel) -> float:
     return float(np.abs(trial.model.at(layers.top_km + 1e-3)[0] - layers.vp_km_s).max(initial=0))
 
 
-def _fall(rms_s: Array) -> str:
-    return f"RMS {rms_s[0]:.3f} → {rms_s[-1]:.3f} s in {counted(len(rms_s) - 1, 'iteration')}"
+def _fall(rms_s: Array, most: int) -> str:
+    limit = " (stopped at the limit: more may change the model)" * (len(rms_s) > most)
+    return f"RMS {rms_s[0]:.3f} → {rms_s[-1]:.3f} s in {counted(len(rms_s) - 1, 'iteration')}{limit}"
+
+
+def _left_out(session: Session, result: MinimumModel | Tomogram) -> str:
+    given, used = len(session.local_events.events), len(result.catalogue.events)
+    return f" The selection left out {given - used:,} of {given:,} events." * (given > used)
 
 
 def _nodes(session: Session, tomogram: Tomogram) -> str:

@@ -11,7 +11,7 @@ from PyQt6.QtWidgets import QFileDialog, QMessageBox
 from rfgui.engine import models, tomography, tomography_exports
 from rfgui.engine.tomography import Step
 from rfgui.engine.tomography_models import result_model
-from rfgui.engine.tomography_words import summary
+from rfgui.engine.tomography_words import summary, warning
 from rfgui.model.errors import RfguiError
 from rfgui.model.history import Edit
 from rfgui.model.velocity_3d import AnyModel
@@ -59,8 +59,9 @@ def _use(window: Window, step: Step, *, contour: bool = False) -> None:
             window.workspaces.reveal("section")
         else:
             window.edit(models.adopt_model, model)
+            sign = "⚠ " * bool(warning(session, step))
             document.noted.emit(
-                f"Sections are now migrated with {document.session.imaging.model}. {model.note}"
+                f"{sign}Sections are now migrated with {document.session.imaging.model}. {model.note}"
             )
 
     document.jobs.submit("use model", lambda _: result_model(session, step), done, document.failed.emit)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 
+from rfgui.engine.tomography_rocks import ROCK_VP_VS, implausible
 from rfgui.engine.tomography_words import WELL_RESOLVED
 from rfgui.model.local_events import LocalStations
 from rfgui.model.table import Array
@@ -21,6 +22,7 @@ from rfgui.ui.plots.tomogram_plots import DEPTH_AXIS, EventMap
 from rfgui.ui.theme import colours, tint
 
 _TOP_KM = -2.0
+_WEAK_PX, _SURE_PX = 2, 6
 
 
 class LayersPlot(Plot):
@@ -44,21 +46,73 @@ class LayersPlot(Plot):
     ) -> None:
         scheme, key = colours(), list[str | tuple[str, str]]()
         x, y = _lines(starts, bottom_km)
-        self._starts.setData(x, y, pen=dashed(scheme.muted))
-        self._trials.setData(*_lines(trials, bottom_km), pen=pg.mkPen(tint(scheme.status[1], 0.8)))
-        key += [("┅ start", scheme.muted)] * bool(starts) + [(f"─ {trials_name}", scheme.status[1])] * bool(
+        self._starts.setData(x, y, pen=_start_pen(len(starts)))
+        self._trials.setData(*_lines(trials, bottom_km), pen=pg.mkPen(scheme.status[1], width=1.5))
+        key += [("┅ start", scheme.ink)] * bool(starts) + [(f"─ {trials_name}", scheme.status[1])] * bool(
             trials
         )
         for item in (self._weak, self._sure):
             item.setVisible(minimum is not None)
         if minimum is not None:
             whole = _lines([minimum.model], bottom_km)
-            self._weak.setData(*whole, pen=pg.mkPen(tint(scheme.accent, 0.35), width=2))
-            self._sure.setData(*_resolved(minimum.layers, bottom_km), pen=pg.mkPen(scheme.accent, width=3))
-            key.append(("━ minimum, faded if unresolved", scheme.accent))
+            self._weak.setData(*whole, pen=pg.mkPen(scheme.accent, width=_WEAK_PX))
+            self._sure.setData(
+                *_resolved(minimum.layers, bottom_km), pen=pg.mkPen(scheme.accent, width=_SURE_PX)
+            )
+            key.append(("━ thick if resolved", scheme.accent))
             x = np.append(x, whole[0])
         self._key.show_words(*key)
         self.set_home((np.nanmin(x) - 0.3, np.nanmax(x) + 0.3), (_TOP_KM, 1.07 * bottom_km))
+
+
+class RatioPlot(Plot):
+    """Vp/Vs, to stand beside a `LayersPlot` and share its depths."""
+
+    def __init__(self) -> None:
+        super().__init__("Vp/Vs")
+        self.view.invertY(True)
+        self.getAxis("left").setStyle(showValues=False)
+        self.quantities = ("", DEPTH_AXIS)
+        self.readout = lambda x, y: f"Vp/Vs {x:.2f}, {y:.1f} km"
+        self._starts, self._weak, self._sure, self._odd = (
+            self.add(curve(), z, name=name)
+            for z, name in enumerate(("Starting model", "Not resolved", "Resolved", "Implausible"))
+        )
+        self._key = self.add(Caption(bottom=True), 6)
+
+    def show_ratios(
+        self, starts: Sequence[VelocityModel], minimum: MinimumModel | None, bottom_km: float
+    ) -> None:
+        scheme, (x, y) = colours(), _ratios(starts, bottom_km)
+        self._starts.setData(x, y, pen=_start_pen(len(starts)))
+        self._key.show_words()
+        for item in (self._weak, self._sure, self._odd):
+            item.setVisible(minimum is not None)
+        if minimum is not None:
+            layers, whole = minimum.layers, _ratios([minimum.model], bottom_km)
+            ratio, odd = layers.vp_km_s / layers.vs_km_s, implausible(layers.vp_km_s, layers.vs_km_s)
+            sure = (layers.resolution >= WELL_RESOLVED) & (layers.s_hits > 0) & ~odd
+            self._weak.setData(*whole, pen=pg.mkPen(scheme.accent, width=_WEAK_PX))
+            for item, rows, colour in ((self._sure, sure, scheme.accent), (self._odd, odd, scheme.positive)):
+                item.setData(*_bars(layers, ratio, rows, bottom_km), pen=pg.mkPen(colour, width=_SURE_PX))
+            if odd.any():
+                self._key.show_words(("━ implausible", scheme.positive))
+            x = np.append(x, whole[0])
+        low, high = np.nanmin(x, initial=ROCK_VP_VS[0]), np.nanmax(x, initial=1.9)
+        self.set_home((low - 0.08, high + 0.08), (_TOP_KM, 1.07 * bottom_km))
+
+
+def _start_pen(count: int) -> Any:
+    """Many starts must not drown the result."""
+    return dashed(tint(colours().ink, 0.85 if count == 1 else 0.65), 2 if count == 1 else 1.5)
+
+
+def _ratios(models: Sequence[VelocityModel], bottom_km: float) -> Array:
+    parts = [np.zeros((2, 0))]
+    for model in models:
+        (vp, depth_km), (vs, _) = np.hsplit(_lines([model], bottom_km), 2)
+        parts.append(np.array([vp / np.where(vs > 0, vs, np.nan), depth_km]))
+    return np.hstack(parts)
 
 
 def _lines(models: Sequence[VelocityModel], bottom_km: float) -> Array:
@@ -75,15 +129,17 @@ def _lines(models: Sequence[VelocityModel], bottom_km: float) -> Array:
     return np.hstack(parts)
 
 
-def _resolved(layers: SolvedLayers, bottom_km: float) -> tuple[Array, Array]:
-    edges_km = np.clip([_TOP_KM, *layers.top_km[1:], np.inf], _TOP_KM, bottom_km)
+def _resolved(layers: SolvedLayers, bottom_km: float) -> Array:
     sure = layers.resolution >= WELL_RESOLVED
-    vp, vs = (
-        np.where(sure, layers.vp_km_s, np.nan),
-        np.where(sure & (layers.s_hits > 0), layers.vs_km_s, np.nan),
-    )
-    depth_km = np.append(np.repeat(edges_km, 2)[1:-1], np.nan)
-    return np.concatenate([np.append(np.repeat(v, 2), np.nan) for v in (vp, vs)]), np.tile(depth_km, 2)
+    vp = _bars(layers, layers.vp_km_s, sure, bottom_km)
+    return np.hstack([vp, _bars(layers, layers.vs_km_s, sure & (layers.s_hits > 0), bottom_km)])
+
+
+def _bars(layers: SolvedLayers, values: Array, shown: Array, bottom_km: float) -> Array:
+    """The `values` of the layers that are `shown`, each from its top to its bottom, as a line with breaks."""
+    edges_km = np.clip([_TOP_KM, *layers.top_km[1:], np.inf], _TOP_KM, bottom_km)
+    x, gaps = np.where(shown, values, np.nan), np.full(len(layers), np.nan)
+    return np.array([np.ravel([x, x, gaps], "F"), np.ravel([edges_km[:-1], edges_km[1:], gaps], "F")])
 
 
 class FitPlot(Plot):

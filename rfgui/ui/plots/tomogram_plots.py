@@ -8,7 +8,7 @@ import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtGui import QPainter
 
-from rfgui.engine.tomography_views import Cut, as_stations
+from rfgui.engine.tomography_views import Cut, as_stations, near_stations
 from rfgui.model.local_events import LocalCatalogue, LocalEvents
 from rfgui.model.profile import Profile
 from rfgui.model.projected import ALONG_PROFILE
@@ -24,6 +24,7 @@ from rfgui.ui.theme import colours, tint
 
 DEPTH_AXIS = "Depth below sea level (km)"
 _FADED = 0.22
+_LEAST_MARGIN_DEG = 0.01
 
 
 class CutImage:
@@ -74,17 +75,17 @@ class _Events:
     def __init__(self, plot: Plot) -> None:
         self._bars = plot.add(pg.PlotCurveItem(connect="pairs"), 1, name="Uncertainty (1σ)")
         self._others = plot.add(Dots(), 1.5, name="Events left out")
-        self._dots = plot.add(Dots(), 2, name="Events")
+        self._dots = plot.add(Dots(), 5.5, name="Events")
         self._current = plot.add(pg.ScatterPlotItem(symbol="o", size=14, brush=None), 6, export="none")
         self.rows = self.x = self.y = np.zeros(0)
 
     def show_events(self, rows: Array, x: Array, y: Array, errors: tuple[Array, Array] | None) -> None:
         self.rows, self.x, self.y, scheme = rows, x, y, colours()
-        colour = tint(scheme.ink, 0.8) if errors is None else tint(scheme.accent, 0.9)
+        colour = tint(scheme.ink, 0.8) if errors is None else tint(scheme.status[1], 0.9)
         self._dots.show_dots(x, y, 4 if len(x) < 1000 else 2, colour)
         dx, dy = np.nan_to_num(errors) if errors else (0 * x, 0 * y)
         ends = np.column_stack([x - dx, x + dx, x, x]), np.column_stack([y, y, y - dy, y + dy])
-        self._bars.setData(*(end.ravel() for end in ends), pen=pg.mkPen(tint(scheme.accent, 0.45)))
+        self._bars.setData(*(end.ravel() for end in ends), pen=pg.mkPen(tint(scheme.status[1], 0.45)))
         self._bars.setVisible(errors is not None)
         self.mark(None)
 
@@ -101,10 +102,23 @@ class EventMap(MapPlot):
         super().__init__()
         self.events = _Events(self)
 
-    def show_network(self, catalogue: LocalCatalogue, around: Stations | None = None) -> None:
-        """Framed on the stations and events, or else `around` an image, which names would hide."""
+    def show_network(
+        self, catalogue: LocalCatalogue, around: Stations | None = None, *, near: bool = False
+    ) -> None:
+        """Framed on the events and all stations, or those `near` them, or else `around` an image.
+
+        Names would hide an image, and are left off it.
+        """
         stations = as_stations(catalogue.stations)
-        self.frame(around or Stations.concatenate([stations, as_stations(catalogue.events)]), ())
+        framed = as_stations(near_stations(catalogue)) if near else stations
+        places = around or Stations.concatenate([framed, as_stations(catalogue.events)])
+        self.frame(places, ())
+        if near and len(places):
+            # The margin that suits a teleseismic array would dwarf a local one.
+            x, y = self.x_of(places.longitude), places.latitude
+            margin = max(0.1 * max(np.ptp(x), np.ptp(y)), _LEAST_MARGIN_DEG)
+            self.set_home((x.min() - margin, x.max() + margin), (y.min() - margin, y.max() + margin))
+        self._names.setVisible(not around)
         self.show_stations(
             replace(stations, code=np.full(len(stations), "", object)) if around else stations, None, {}
         )
@@ -126,6 +140,8 @@ class EventSection(Plot):
         self._stations = self.add(pg.ScatterPlotItem(symbol="t", size=9), 3, name="Stations")
         self._ends = [self.add(Caption(right=right), 6) for right in (False, True)]
         self.note = self.add(Caption(right=True, bottom=True), 6)
+        self._swath = ""
+        self.view.sigTransformChanged.connect(self._note_scale)
 
     def show_catalogue(
         self, catalogue: LocalCatalogue, profile: Profile, bottom_km: float, *, errors: bool
@@ -142,9 +158,16 @@ class EventSection(Plot):
         self.subject = profile.name
         for caption, side in zip(self._ends, profile.compass, strict=True):
             caption.show_words(side)
-        self.note.show_words(f"Events within {profile.width_km / 2:.0f} km")
+        self._swath = f"Events within {profile.width_km / 2:.0f} km"
         top_km = -max(float(stations.elevation_km.max()), 0.0) - 0.06 * bottom_km
         self.set_home((0, profile.length_km), (top_km, bottom_km))
+        self._note_scale()
+
+    def _note_scale(self) -> None:
+        width, height = self.view.viewPixelSize()
+        ratio = width / height if height else 1.0
+        scale = "True scale" if abs(ratio - 1) < 0.03 else f"Vertical exaggeration ×{ratio:.3g}"
+        self.note.show_words(self._swath, scale)
 
 
 def within(profile: Profile, latitude: Array, longitude: Array) -> tuple[Array, Array]:

@@ -83,8 +83,10 @@ class TomographyDock(Dock):
             self.tabs.setTabText(at, kind.title + (" ⚠" if stale else " ✓" * done))
         self.page.refresh()
 
-    def show_network(self, plot: EventMap, catalogue: LocalCatalogue, around: Stations | None = None) -> None:
-        plot.show_network(catalogue, around)
+    def show_network(
+        self, plot: EventMap, catalogue: LocalCatalogue, around: Stations | None = None, *, near: bool = False
+    ) -> None:
+        plot.show_network(catalogue, around, near=near)
         plot.load_coast(as_stations(catalogue.stations), self.document)
 
     def figure(self) -> Figure:

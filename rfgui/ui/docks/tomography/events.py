@@ -64,7 +64,7 @@ class EventsPage(Page):
         self.notes.setText("\n".join(session.tomography.import_notes))
         if self.watch.changed("events", catalogue):
             self._kept = np.flatnonzero(reasons == "")
-            self.dock.show_network(self.map, catalogue)
+            self.dock.show_network(self.map, catalogue, near=True)
             self.map.show_events(events, np.ones(len(events), bool), errors=True)
             self.map.events.show_left_out(self.map.x_of(out.longitude), out.latitude)
             self.map.caption.show_words("Grey: left out, where the file has them" if len(out) else "")

@@ -10,7 +10,8 @@ from rfgui.engine.tomography_exports import trials_of
 from rfgui.model.session import Session
 from rfgui.ui.controls import Choice, natural_order
 from rfgui.ui.docks.tomography.page import Page
-from rfgui.ui.plots.layered_plots import CorrectionMap, FitPlot, LayersPlot, ShiftPlot
+from rfgui.ui.plots.layered_plots import CorrectionMap, FitPlot, LayersPlot, RatioPlot, ShiftPlot
+from rfgui.ui.plots.plot import link
 
 
 def _bottom_km(session: Session) -> float:
@@ -37,13 +38,17 @@ class MinimumPage(Page):
         )
         self.add_row("Reference station", self.reference)
         self.layers, self.map, self.fit = LayersPlot(), CorrectionMap(), FitPlot()
+        self.ratios = RatioPlot()
+        link((self.layers, self.ratios), "y")
         self.plots.addWidget(self.layers, 0, 0, 2, 1)
-        self.plots.addWidget(self.map, 0, 1)
-        self.plots.addWidget(self.map.bar, 0, 2)
-        self.plots.addWidget(self.fit, 1, 1, 1, 2)
-        for index, (tall, wide) in enumerate(((5, 1), (2, 1))):
-            self.plots.setRowStretch(index, tall)
-            self.plots.setColumnStretch(index, wide)
+        self.plots.addWidget(self.ratios, 0, 1, 2, 1)
+        self.plots.addWidget(self.map, 0, 2)
+        self.plots.addWidget(self.map.bar, 0, 3)
+        self.plots.addWidget(self.fit, 1, 2, 1, 2)
+        for row, tall in enumerate((5, 2)):
+            self.plots.setRowStretch(row, tall)
+        for column, wide in enumerate((9, 4, 9)):
+            self.plots.setColumnStretch(column, wide)
 
     def draw(self) -> bool:
         session = self.document.session
@@ -56,6 +61,7 @@ class MinimumPage(Page):
             starts = [trial.start for trial in trials] or [given] if given else []
             results = [trial.model for trial in trials]
             self.layers.show_models(starts, minimum, _bottom_km(session), results, "results")
+            self.ratios.show_ratios([given] if given else [], minimum, _bottom_km(session))
             for plot in (self.map, self.map.bar, self.fit):
                 plot.setVisible(minimum is not None)
             if minimum is not None:

@@ -19,7 +19,7 @@ from PyQt6.QtWidgets import (
 
 from rfgui.engine import tomography
 from rfgui.engine.tomography import Step
-from rfgui.engine.tomography_words import summary
+from rfgui.engine.tomography_words import summary, warning
 from rfgui.model.tomography_settings import TomographySettings
 from rfgui.ui.control_bar import ControlBar
 from rfgui.ui.controls import Text, action_button
@@ -125,9 +125,8 @@ class Page(QWidget):
         stale = [
             self.dock.commands[f"tomo_{s}"].iconText() for s in self.steps if tomography.is_stale(session, s)
         ]
-        self.warning.warn(
-            f"Out of date, as an input has changed. Run again: {', '.join(stale)}." if stale else ""
-        )
+        outdated = f"Out of date, as an input has changed. Run again: {', '.join(stale)}." if stale else ""
+        self.warning.warn(" ".join(filter(None, (outdated, warning(session, self.steps[0])))))
 
     def summary(self) -> str:
         return " ".join(filter(None, (summary(self.document.session, step) for step in self.steps)))
