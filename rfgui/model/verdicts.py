@@ -116,8 +116,7 @@ class Ruling:
         measures = self.measures
 
         def explain(row: int) -> str:
-            # Rounded down, so that 1.999 is never said to be 2 and also below 2.
-            snr = np.floor(100 * float(measures.snr[row]) + 1e-4) / 100
+            snr = shown_snr(measures.snr[row])
             return f"SNR {snr:.2f}{rescues.get(measures.filter[row], '')} is {where}"
 
         return explain
@@ -184,6 +183,11 @@ class Verdicts:
         why = f"{Status(self.status[row]).word} by hand" if self.by_hand[row] else self.ruling.explain(row)
         parts = (why, self._session.survey.records.note[row], self.measures.note[row])
         return "; ".join(part for part in parts if part)
+
+
+def shown_snr(snr: Array) -> Array:
+    """Rounded down, so that 1.999 is never said to be 2 and also below 2."""
+    return np.floor(100 * snr.astype(float) + 1e-4) / 100
 
 
 def _values(session: Session, measures: Measures, gauge: str) -> Array:

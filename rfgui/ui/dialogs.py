@@ -19,9 +19,11 @@ from rfgui.engine import models, profiles
 from rfgui.model.errors import RfguiError
 from rfgui.model.history import Edit
 from rfgui.model.profile import MAX_LENGTH_KM, Profile
+from rfgui.model.verdicts import Status
 from rfgui.ui.controls import Number, Text
 from rfgui.ui.document import Document
 from rfgui.ui.log import log_path
+from rfgui.ui.theme import colours
 
 _Button = QDialogButtonBox.StandardButton
 
@@ -80,11 +82,16 @@ class EditDialog(QDialog):
         buttons.rejected.connect(self.reject)
         self.form.addRow(buttons)
 
+    def say(self, text: str) -> None:
+        """A mistake, which starts with ⚠, stands out from a hint."""
+        self.problem.setText(text)
+        self.problem.set_colour(colours().status[Status.FAILED] if text.startswith("⚠") else colours().muted)
+
     def accept(self) -> None:
         try:
             self._document.apply(self._edit())
         except RfguiError as error:
-            self.problem.setText(f"⚠ {error}")
+            self.say(f"⚠ {error}")
         else:
             super().accept()
 

@@ -18,7 +18,6 @@ from rfgui.model.session import unused_name
 from rfgui.model.table import Array
 from rfgui.model.velocity import VelocityModel
 from rfgui.model.velocity_3d import one_dimensional
-from rfgui.model.verdicts import Status
 from rfgui.ui.controls import Choice, Switch, button
 from rfgui.ui.dialogs import EditDialog
 from rfgui.ui.document import Document
@@ -110,7 +109,7 @@ class ModelDialog(EditDialog):
     def accept(self) -> None:
         super().accept()
         if self.isVisible():
-            self._say(self.problem.text())
+            self.say(self.problem.text())
 
     def _start_from(self, name: str | None) -> None:
         try:
@@ -146,21 +145,20 @@ class ModelDialog(EditDialog):
         self._draw()
         try:
             self._model()
-            self._say(_HINT)
+            self.say(_HINT)
         except RfguiError as error:
-            self._say(f"⚠ {error}")
+            self.say(f"⚠ {error}")
 
     def _note(self, text: str) -> None:
         """A fault of the rows outranks a mere note."""
         self._check()
         if text.startswith("⚠") or self.problem.text() == _HINT:
-            self._say(text)
+            self.say(text)
 
-    def _say(self, text: str) -> None:
-        """A mistake stands out from a hint, and so does the row that it names."""
-        scheme, row = colours(), re.match(r"⚠ Row (\d+)", text)
-        self.problem.setText(text)
-        self.problem.set_colour(scheme.status[Status.FAILED] if text.startswith("⚠") else scheme.muted)
+    def say(self, text: str) -> None:
+        """The row that a mistake names is marked too."""
+        super().say(text)
+        row = re.match(r"⚠ Row (\d+)", text)
         self.table.mark_wrong(int(row[1]) - 1 if row else None)
 
     def _draw(self, *_: Any) -> None:
@@ -173,9 +171,9 @@ class ModelDialog(EditDialog):
             offer = (path.parent if path else Path.home()) / f"{name}.csv"
             if chosen := QFileDialog.getSaveFileName(self, "Write model", str(offer), "CSV (*.csv)")[0]:
                 models.export_model(model, Path(chosen))
-                self._say(f"Wrote {chosen}")
+                self.say(f"Wrote {chosen}")
         except RfguiError as error:
-            self._say(f"⚠ {error}")
+            self.say(f"⚠ {error}")
 
     def _edit(self) -> Edit:
         return models.save_model(self._document.session, self._model(), use=self.use.value())

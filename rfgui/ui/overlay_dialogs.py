@@ -76,16 +76,14 @@ class AddOverlayDialog(EditDialog):
         session, path, margin_km = self._document.session, self._path, self.margin.value()
         reading = Reading(self.kind.value(), self.unit.value(), self.positive.value(), self.first.value())
         self._found = "The file is still being read."
-        self.problem.setText(f"Reading {path.name}…")
+        self.say(f"Reading {path.name}…")
         self._document.jobs.submit(
             _TOPIC, lambda _: overlay_import.read(session, path, reading, margin_km), self._show, self._show
         )
 
     def _show(self, found: Overlay | str) -> None:
         self._found = found
-        self.problem.setText(
-            f"⚠ {found}" if isinstance(found, str) else f"{KINDS[found.kind]} from {found.note}"
-        )
+        self.say(f"⚠ {found}" if isinstance(found, str) else f"{KINDS[found.kind]} from {found.note}")
 
     def _edit(self) -> Edit:
         if isinstance(self._found, str):

@@ -114,9 +114,9 @@ class StationDialog(EditDialog):
     def _preview(self) -> None:
         try:
             move = self._move()
-            self.problem.setText((move and move.effects) or _HINT)
+            self.say((move and move.effects) or _HINT)
         except RfguiError as error:
-            self.problem.setText(f"⚠ {error}")
+            self.say(f"⚠ {error}")
 
     def _turned(self) -> list[tuple[station_edits.Period, Array, Array]]:
         if self._periods:

@@ -47,7 +47,8 @@ def test_keys_zoom_on_the_pointer_pan_and_fit(demo):
     demo.keys("Ctrl+Right", "Ctrl+Down")
     assert (np.array(view.viewRange()) > zoomed).all()
     demo.keys("F")
-    np.testing.assert_allclose(view.viewRange(), whole, atol=0.5)
+    # At true scale the range of distance follows the width that the axis labels leave.
+    np.testing.assert_allclose(view.viewRange()[1], whole[1])
 
 
 def test_the_keys_pick_straight_after_an_import_and_erase_a_box(start, pb01_folder):

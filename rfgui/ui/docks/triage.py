@@ -9,7 +9,7 @@ from PyQt6.QtWidgets import QHBoxLayout, QProgressBar, QSplitter, QTabWidget, QV
 from rfgui.engine import triage
 from rfgui.model.table import Array
 from rfgui.model.traits import known_traits, traits_of
-from rfgui.model.verdicts import Status
+from rfgui.model.verdicts import Status, shown_snr
 from rfgui.ui.controls import Choice, Switch
 from rfgui.ui.docks.dock import Dock
 from rfgui.ui.docks.triage_measures import ScatterPane, ThresholdPane
@@ -165,8 +165,7 @@ class TriageDock(Dock):
 
     def _show_queue(self) -> None:
         survey, verdicts, rows = self.document.session.survey, self.document.verdicts, self._listed
-        # Rounded down, as in the record's reason.
-        snr = np.floor(100 * verdicts.measures.snr.astype(float) + 1e-4) / 100
+        snr = shown_snr(verdicts.measures.snr)
         columns = [
             Cells("", verdicts.status, STATUS_MARKS.__getitem__, colours().status.__getitem__),
             Cells("Record", np.arange(len(survey.records)), lambda row: _short(survey.record_label(row))),
