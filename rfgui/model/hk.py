@@ -10,7 +10,7 @@ from pydantic import model_validator
 
 from rfgui.model.settings import Settings, setting
 
-STABLE = "stable"
+STABLE, TOO_FEW = "stable", "too few traces"
 _TWO_LAYERS = {"sediment": ["layer", "both"]}
 
 
@@ -138,6 +138,11 @@ class HkResult:
     basis: str = ""
     corrected_depth_km: float = float("nan")
     corrected_kappa: float = float("nan")
+
+    @property
+    def has_errors(self) -> bool:
+        """Whether there were events enough for their scatter to mean anything."""
+        return self.verdict != TOO_FEW and not isnan(self.depth_err_km)
 
     @property
     def crust(self) -> tuple[float, float]:

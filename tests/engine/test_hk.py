@@ -12,6 +12,7 @@ from rfgui.engine.hk_inputs import HkInputs
 from rfgui.forward.layers import Layer
 from rfgui.forward.rays import trace_rays
 from rfgui.imaging.hk import reverberation, stack, trade_offs
+from rfgui.imaging.hk.verdict import judge
 from rfgui.model.errors import RfguiError
 from rfgui.model.hk import HkSettings
 from rfgui.model.progress import Progress
@@ -199,3 +200,20 @@ def test_impossible_settings_are_refused_in_words(flat):
         HkSettings().changed({"depth_from_km": 80})
     with pytest.raises(RfguiError, match="nowhere positive"):
         stacked(0 * flat)
+
+
+@pytest.mark.parametrize("count", [1, 2, 7])
+def test_a_few_events_have_no_errors_and_are_not_judged_by_resampling(count):
+    result = stacked(traces_of([CRUST, MANTLE], count), 0.2).result
+    assert not result.has_errors
+    assert "halves" not in result.reason and "resamples" not in result.reason
+
+
+def test_a_result_that_scatters_widely_is_not_stable(flat):
+    found = stacked(flat, 0.03)
+    cloud = found.trials.cloud.copy()
+    cloud[:10, 0] = 15
+    verdict, reason = judge(
+        found.grid, found.maxima[0], found.maxima, replace(found.trials, cloud=cloud), 40, 0
+    )
+    assert found.result.has_errors and verdict == "wide errors" and reason.startswith("5% of the resamples")

@@ -1,9 +1,23 @@
 import csv
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from rfgui.engine.models import find_model
+from rfgui.model.figure import Line, Words
+from rfgui.model.history import Edit
+from rfgui.model.hk import TOO_FEW
+
+
+def change(user, **values):
+    user.document.apply(Edit("Change", {"hk": user.session.hk.changed(values)}))
+    user.settle()
+
+
+def section_layer(user):
+    user.keys("Ctrl+4")
+    return next(layer for layer in user.docks["section"].layers if type(layer).__name__ == "HkDepths")
 
 
 def test_the_cursor_moves_the_curves_and_settings_restack_with_undo(demo):
@@ -66,3 +80,41 @@ def test_a_stations_crust_becomes_the_migration_model(demo):
     vp, vs = find_model(demo.session, demo.session.imaging.model).at(np.array([moho_km - 0.1, moho_km + 0.1]))
     assert (vp[0], vp[0] / vs[0]) == pytest.approx((6.3, result.kappa), abs=1e-3)
     assert vp[1] > 8
+
+
+def test_the_figure_says_what_was_pooled_assumed_and_judged(demo):
+    demo.keys("C")
+    change(demo, pool_km=150, dip_deg=5, dip_direction_deg=30, sediment="layer")
+    dock = demo.docks["hk"]
+    figure = dock.figure()
+    assert f"stations within 150 km of {dock.found.inputs.name}" in figure.title
+    for words in ("Vp 6.3 km/s", "dipping 5° toward 30°", "of sediment", dock.found.result.reason):
+        assert words in " ".join(figure.notes)
+    stack, gather = (panel.marks for panel in figure.panels[:2])
+    assert len({mark.stroke.colour for mark in gather if isinstance(mark, Line) and mark.name}) == 3
+    assert sum(isinstance(mark, Words) for mark in stack) == len(dock.found.maxima)
+    demo.settle()
+    assert len(dock.gather._names.boxes) == 3
+
+
+def test_outdated_depths_are_crosses_without_bars_and_the_key_says_so(demo):
+    demo.keys("Shift+C")
+    layer = section_layer(demo)
+    assert "95 % interval" in layer.key.toPlainText() and "out of date" not in layer.key.toPlainText()
+    change(demo, pool_km=150)
+    assert set(layer.marks.data["symbol"]) == {"x"} and np.isnan(layer._bars.getData()[1]).all()
+    marks = demo.docks["section"].figure().panels[0].marks
+    assert any(isinstance(mark, Words) and "out of date" in mark.text for mark in marks)
+
+
+def test_the_crust_tab_counts_clipped_colours_and_gives_no_error_for_too_few_events(demo):
+    demo.keys("Shift+C")
+    results = {name: replace(result, verdict="stable") for name, result in demo.session.hk_results.items()}
+    first = min(results)
+    results[first] = replace(results[first], depth_km=150.0, verdict=TOO_FEW)
+    demo.document.apply(Edit("Results", {"hk_results": results}))
+    demo.settle()
+    dock = demo.docks["hk_table"]
+    assert "1 beyond the ends" in dock._bars[0].getAxis("right").labelText
+    errors = dock.table.model().columns[3]
+    assert errors.word(0) == "" and errors.word(1) != ""

@@ -6,7 +6,7 @@ import numpy as np
 
 from rfgui.imaging.hk.maxima import HkGrid, Maximum
 from rfgui.imaging.hk.trials import OTHER_WEIGHTS, Trials
-from rfgui.model.hk import STABLE
+from rfgui.model.hk import STABLE, TOO_FEW
 from rfgui.model.table import Array
 
 ON_EDGE = "on the grid's edge"
@@ -28,11 +28,12 @@ def judge(
         return np.any(np.abs(found - trials.best) > (SAME_KM, SAME_KAPPA), axis=1)
 
     def place(found: Array) -> str:
-        return f"{found[0]:.1f} km and {found[1]:.2f}"
+        return f"{found[0]:.1f} km and κ {found[1]:.2f}"
 
-    doubts = {}
-    if event_count < LEAST_EVENTS:
-        doubts["too few traces"] = f"The errors need at least {LEAST_EVENTS} events, and have {event_count}."
+    # Halves and resamples of a handful of events show nothing, so they are not cited.
+    doubts, enough = {}, event_count >= LEAST_EVENTS
+    if not enough:
+        doubts[TOO_FEW] = f"The errors need at least {LEAST_EVENTS} events, and have {event_count}."
     if grid.on_edge(chosen):
         doubts[ON_EDGE] = "The stack still rises at the edge of the grid: change the ranges."
     if cut_short > 0.5:
@@ -41,14 +42,15 @@ def judge(
         )
     nearest = np.argmin([grid.apart(each, *trials.open_cloud.T) for each in maxima], axis=0)
     for number, rival in enumerate(maxima):
-        wins, there = float(np.mean(nearest == number)), np.array([rival.depth_km, rival.kappa])
+        wins, there = enough * float(np.mean(nearest == number)), np.array([rival.depth_km, rival.kappa])
         if strays(there[None])[0] and (rival.height >= _RIVAL_HEIGHT * chosen.height or wins >= _RIVAL_WINS):
             share = rival.height / chosen.height
             claim = f"wins {wins:.0%} of the resamples" if wins >= _RIVAL_WINS else f"is {share:.0%} as high"
             doubts.setdefault("two maxima", f"A maximum at {place(there)} {claim}.")
-    if (lost := strays(trials.halves)).mean() > 1 - _LEAST_HALVES_AGREEING:
+    astray = strays(trials.halves)
+    if enough and astray.mean() > 1 - _LEAST_HALVES_AGREEING:
         doubts["sensitive to halves"] = (
-            f"{lost.sum()} of {len(lost)} random halves of the events peak elsewhere."
+            f"{astray.sum()} of {len(astray)} random halves of the events peak elsewhere."
         )
     if len(lost := np.flatnonzero(strays(trials.sectors))):
         start = trials.sector_starts_deg[lost[0]]
@@ -58,11 +60,18 @@ def judge(
     if len(lost := np.flatnonzero(strays(trials.reweighted))):
         weights = "/".join(f"{weight:.2g}" for weight in OTHER_WEIGHTS[lost[0]])
         doubts["sensitive to weights"] = f"Weights of {weights} give {place(trials.reweighted[lost[0]])}."
+    spread = trials.cloud.std(axis=0, ddof=1)
+    if not doubts and np.any(spread > (SAME_KM, SAME_KAPPA)):
+        doubts["wide errors"] = (
+            f"{strays(trials.cloud).mean():.0%} of the resamples peak elsewhere, "
+            f"which spreads them by {spread[0]:.1f} km and {spread[1]:.2f} in κ."
+        )
     if doubts:
         return next(iter(doubts)), " ".join(doubts.values())
     tried = ", back-azimuth halves" if len(trials.sectors) else ""
     untried = "" if len(trials.sectors) else " The back-azimuths are too one-sided to be tested."
+    halves = f"{np.sum(~astray)} of {len(astray)} random halves" if astray.any() else "Random halves"
     return (
         STABLE,
-        f"Random halves{tried} and other weights stay within {SAME_KM:g} km and {SAME_KAPPA:g}.{untried}",
+        f"{halves}{tried} and other weights stay within {SAME_KM:g} km and {SAME_KAPPA:g} in κ.{untried}",
     )

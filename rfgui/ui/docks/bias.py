@@ -51,7 +51,7 @@ class BiasPlot(Plot):
         self._image.setRect(QRectF(left, high, right - left, low - high))
         self.set_values(self._image, {self._label: bias})
         self._mark.setData([station[0]], [station[1]], pen=pg.mkPen(colours().ink, width=2))
-        self.bar.show_scale(scale, -top, top, self._label)
+        self.bar.show_scale(scale, -top, top, self._label + ", clipped" * bool(np.any(np.abs(bias) > top)))
         self.set_home((left, right), (high, low))
 
         def readout(at_x: float, at_km: float) -> str:
@@ -136,7 +136,8 @@ class BiasDock(Dock):
         self.key.setText(
             f"Left: the Moho dips toward {settings.dip_direction_deg:g}°, and the stack assumes "
             f"{settings.vp_km_s:g} km/s. Right: it {f'dips {dip_deg:g}°' if dip_deg else 'is flat'}. "
-            "Bias is found less true. The ring is this station. Grey: no maximum near the truth."
+            "Bias is the stack's result minus the true value. The ring is this station. "
+            "Grey: no maximum near the truth."
         )
         sides = (DIPS_DEG, maps.by_dip, dip_deg), (maps.assumed_vp_km_s, maps.by_vp, settings.vp_km_s)
         for pair, (x, both, own) in zip(self.plots, sides, strict=True):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,11 +14,12 @@ from rfgui.engine.hk import HkStack, hk_stack
 from rfgui.engine.hk_inputs import HkSource, settings_of
 from rfgui.imaging.hk import trade_offs
 from rfgui.model.errors import RfguiError
+from rfgui.model.figure import Figure
 from rfgui.model.hk import STABLE, HkChoice
-from rfgui.model.wording import counted
 from rfgui.ui.controls import Switch, Text, action_button
 from rfgui.ui.docks.dock import Dock
 from rfgui.ui.docks.hk_controls import HkControls, change_setting, correction_in_words
+from rfgui.ui.docks.hk_words import assumptions_in_words, errors_in_words, result_in_words
 from rfgui.ui.plots.hk_plot import HkGather, HkPlot
 from rfgui.ui.plots.plot import Drag, grid
 from rfgui.ui.theme import colours
@@ -33,6 +35,7 @@ class HkDock(Dock):
         self._sediment_group = self.controls.add("", self.sediment)
         self.heading, self.verdict, self.correction = Text(), Text(wrap=True), Text(wrap=True)
         self.errors, self.at_cursor = Text(muted=True, wrap=True), Text(muted=True, wrap=True)
+        self.assumptions = Text(muted=True, wrap=True)
         self.plot, self.gather = HkPlot(), HkGather()
         self.plot.readout = self._hover
         self.plot.clicked.connect(self._click)
@@ -46,6 +49,10 @@ class HkDock(Dock):
         self.gather.right_clicked.connect(lambda x, y: self._pick_ps(0, y))
         layout, row, notes = grid(self.body), QHBoxLayout(), QVBoxLayout()
         row.setSpacing(4)
+        head = QVBoxLayout()
+        head.setSpacing(0)
+        head.addLayout(row)
+        head.addWidget(self.assumptions)
         row.addWidget(self.heading, 1)
         for key in ("hk_accept", "hk_model", "bias_show"):
             row.addWidget(action_button(self.commands[key], key=key == "hk_accept"))
@@ -53,7 +60,7 @@ class HkDock(Dock):
         notes.setSpacing(2)
         for text in (self.verdict, self.correction, self.errors, self.at_cursor):
             notes.addWidget(text)
-        layout.addLayout(row, 0, 0, 1, 3)
+        layout.addLayout(head, 0, 0, 1, 3)
         for column, (widget, share) in enumerate(((self.plot, 5), (self.plot.bar, 0), (self.gather, 4))):
             layout.addWidget(widget, 1, column)
             layout.setColumnStretch(column, share)
@@ -81,6 +88,10 @@ class HkDock(Dock):
                 lambda progress: hk_stack(HkSource(session, verdicts).of_station(station), progress),
                 self._show,
             )
+
+    def figure(self) -> Figure:
+        notes = (text.text() for text in (self.assumptions, self.verdict, self.correction))
+        return replace(super().figure(), notes=[note for note in notes if note])
 
     def accept(self) -> None:
         if (found := self.found) is None:
@@ -114,17 +125,14 @@ class HkDock(Dock):
         if self.watch.changed("traces", found.inputs.rows.tobytes()):
             self._ps = None
         self.place = (result.depth_km, result.kappa)
-        self.heading.setText(
-            f"{found.inputs.name}:  H {_with_error(result.depth_km, result.depth_err_km, 2)} km,  "
-            f"κ {_with_error(result.kappa, result.kappa_err, 3)}  (1σ, {counted(result.count, 'trace')})"
-            + f",  accepted maximum {found.chosen + 1}"
-            * result.accepted
-        )
+        stations = self.document.session.survey.records.station[found.inputs.rows]
+        self.heading.setText(result_in_words(found, len(np.unique(stations))))
+        self.assumptions.setText(assumptions_in_words(found))
         stable = result.verdict == STABLE
         self.verdict.setText(f"{'✓' if stable else '⚠'} {result.verdict.capitalize()}. {result.reason}")
         self.verdict.set_colour(colours().status[0 if stable else 1])
         self.correction.tell(correction_in_words(found.inputs.settings, result))
-        self.errors.setText(_errors_in_words(found))
+        self.errors.setText(errors_in_words(found))
         self._draw()
         # The actions that need a stack ask for it when the document changes.
         self.document.changed.emit()
@@ -196,33 +204,3 @@ class HkDock(Dock):
             return f"{delay_s:.2f} s"
         label = self.document.session.survey.record_label(int(self.found.inputs.rows[trace]))
         return f"{delay_s:.2f} s   {label}"
-
-
-def _with_error(value: float, error: float, decimals: int) -> str:
-    return f"{value:.{decimals}f}" + f" ± {error:.{decimals}f}" * bool(np.isfinite(error))
-
-
-def _errors_in_words(found: HkStack) -> str:
-    result, parts = found.result, []
-    if np.isfinite(result.depth_err_km):
-        parts.append(
-            f"95 %: {result.depth_low_km:.2f}–{result.depth_high_km:.2f} km, "
-            f"{result.kappa_low:.3f}–{result.kappa_high:.3f}"
-        )
-    if np.isfinite(result.depth_curvature_km + result.kappa_curvature):
-        parts.append(f"curvature: ±{result.depth_curvature_km:.2f} km, ±{result.kappa_curvature:.3f}")
-    parts += [
-        f"{found.inputs.settings.contour_percent:g} % contour: "
-        f"±{result.depth_contour_km:.2f} km, ±{result.kappa_contour:.3f}",
-        f"0.1 km/s more in Vp: {result.depth_per_vp / 10:+.2f} km, {result.kappa_per_vp / 10:+.3f}",
-    ]
-    if found.sediment is not None:
-        parts.append(f"sediment: {result.sediment_km:.2f} km, κ {result.sediment_kappa:.2f}")
-    if found.inputs.settings.sediment in ("filter", "both"):
-        ringing = found.ringing
-        parts.append(
-            f"filtered out: echoes of {ringing.strength:.2f} every {ringing.period_s:.2f} s"
-            if ringing
-            else "no reverberation found"
-        )
-    return "  ·  ".join(part.replace(" ", "\u00a0") for part in parts)

@@ -82,13 +82,14 @@ class HkTableDock(Dock):
         old = np.array([name in outdated for name in names])
         stable = (column("verdict") == STABLE) & ~old
         verdicts = np.where(old, "out of date", column("verdict")).astype(object)
+        known = column("has_errors")
         cells = [
             Cells("Station", np.array(names, object)),
             Cells("Traces", column("count")),
             Cells("H (km)", column("depth_km"), "{:.1f}"),
-            Cells("± 1σ (km)", column("depth_err_km"), "{:.2f}"),
+            Cells("± 1σ (km)", np.where(known, column("depth_err_km"), np.nan), "{:.2f}"),
             Cells("κ", column("kappa"), "{:.3f}"),
-            Cells("± 1σ", column("kappa_err"), "{:.3f}"),
+            Cells("± 1σ", np.where(known, column("kappa_err"), np.nan), "{:.3f}"),
             Cells(
                 "Verdict",
                 verdicts,
@@ -112,22 +113,26 @@ class HkTableDock(Dock):
             self.maps, self._dots, self._bars, _MAPPED.items(), strict=True
         ):
             values, scale = column(key), value_scale()
-            low, high = np.percentile(values[stable] if stable.sum() > 2 else values, (2, 98))
+            low, high = np.percentile(
+                values[stable] if stable.sum() > 2 else values, (2, 98), method="nearest"
+            )
             spare = max(0, least - (high - low)) / 2
-            shades = shaded(scale, values, low - spare, high + spare)
+            low, high = low - spare, high + spare
+            shades = shaded(scale, values, low, high)
             placed = np.isfinite(stations.latitude[self._stations])
             x, y = (axis[placed] for axis in self._places(plot))
             dots.setData(
                 x,
                 y,
                 brush=[pg.mkBrush(*rgb) for rgb in shades[placed].tolist()],
-                symbol=np.where(stable[placed], "o", "d").tolist(),
+                symbol=np.select([old, stable], ["x", "o"], "d")[placed].tolist(),
                 pen=scheme.ink,
             )
             plot.set_values(dots, {"Station": np.array(names, object)[placed], label: values[placed]})
-            plot.caption.show_words("● stable", "◆ doubtful")
+            plot.caption.show_words("● stable", "◆ doubtful", *["✕ out of date"] * bool(old.any()))
             plot.show_other_names(list(zip(x, y, stations.code[self._stations[placed]], strict=True)))
-            bar.show_scale(scale, low - spare, high + spare, label)
+            beyond = int(np.sum(placed & ((values < low) | (values > high))))
+            bar.show_scale(scale, low, high, label + f"; {beyond:,} beyond the ends" * bool(beyond))
 
     def _places(self, plot: MapPlot) -> tuple[Array, Array]:
         stations = self.document.session.survey.stations

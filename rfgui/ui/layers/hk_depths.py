@@ -13,19 +13,25 @@ from rfgui.ui.controls import Switch
 from rfgui.ui.layers.layer import Layer
 from rfgui.ui.plots.plot import curve
 from rfgui.ui.popup_panel import PopupPanel
-from rfgui.ui.theme import colours
+from rfgui.ui.theme import colours, tint
 
 if TYPE_CHECKING:
     from rfgui.ui.docks.section import SectionDock  # noqa: F401
 
+_KEY_ABOVE_PX = 24
+"""The plot's corners are taken, so the key stands over that of the picks."""
+
 
 class HkDepths(Layer["SectionDock"]):
     def build(self, panel: PopupPanel) -> None:
-        tip = "From Stations ▸ H-κ of all stations, with 95 % bars. Doubtful and outdated results are hollow."
+        tip = "From Stations ▸ H-κ of all stations, with 95 % bars where the errors are known."
         self.shown = Switch("H-κ depths", self.dock.sync, tip, on=True)
         panel.add("", self.shown)
         self._bars = self.dock.plot.add(curve(), 6, name="H-κ 95 % interval")
         self.marks = self.dock.plot.add(pg.ScatterPlotItem(symbol="d", size=9), 7, name="H-κ depths")
+        self.key = self.dock.plot.add(pg.TextItem(anchor=(0, 1)), 8, export="figure")
+        self.key.hide()
+        self.dock.plot.view.sigTransformChanged.connect(lambda _: self._place_key())
 
     def refresh(self) -> None:
         session, section = self.document.session, self.dock.section
@@ -48,7 +54,7 @@ class HkDepths(Layer["SectionDock"]):
     def _show(self, outdated: frozenset[str] | None) -> None:
         session, section, scheme = self.document.session, self.dock.section, colours()
         rows, stations = session.survey.station_rows, session.survey.stations
-        for item in (self._bars, self.marks):
+        for item in (self._bars, self.marks, self.key):
             item.setVisible(section is not None and outdated is not None)
         if section is None or outdated is None:
             return
@@ -63,13 +69,36 @@ class HkDepths(Layer["SectionDock"]):
             [(r.depth_low_km, r.depth_high_km, np.nan, r.depth_km) for r in results], (-1, 4)
         )
         depths_km = depths_km - stations.elevation_km[at[inside], None]
+        old = np.array([name in outdated for name in names[inside]], bool)
+        stable = np.array([r.verdict == STABLE for r in results], bool) & ~old
+        depths_km[old | ~np.array([r.has_errors for r in results], bool), :2] = np.nan
         self._bars.setData(
             np.repeat(along_km[inside], 3), depths_km[:, :3].ravel(), pen=pg.mkPen(scheme.ink, width=1.5)
         )
-        trusted = [
-            r.verdict == STABLE and name not in outdated
-            for r, name in zip(results, names[inside], strict=True)
-        ]
-        brushes = [pg.mkBrush(scheme.ink if each else scheme.paper) for each in trusted]
-        self.marks.setData(along_km[inside], depths_km[:, 3], brush=brushes, pen=scheme.ink)
-        self.dock.plot.set_values(self.marks, {"Station": names[inside]})
+        self.marks.setData(
+            along_km[inside],
+            depths_km[:, 3],
+            symbol=np.where(old, "x", "d").tolist(),
+            brush=[pg.mkBrush(scheme.ink if each else scheme.paper) for each in stable],
+            pen=scheme.ink,
+        )
+        verdicts = np.where(old, "out of date", np.array([r.verdict for r in results], object))
+        self.dock.plot.set_values(self.marks, {"Station": names[inside], "Verdict": verdicts})
+        kinds = {
+            "◆ stable": stable,
+            "◇ doubtful": ~stable & ~old,
+            "│ 95 % interval": np.isfinite(depths_km[:, 0]),
+            f"✕ {old.sum():,} out of date": old,
+        }
+        self.key.fill = pg.mkBrush(tint(scheme.paper, 0.8))
+        self.key.setText(
+            "   ".join(["H-κ:", *(kind for kind, its in kinds.items() if its.any())]), scheme.ink
+        )
+        self.key.setVisible(bool(results))
+        self._place_key()
+
+    def _place_key(self) -> None:
+        if self.key.isVisible():
+            view = self.dock.plot.view
+            ((left_km, _), (_, bottom_km)), (across_km, down_km) = view.viewRange(), view.viewPixelSize()
+            self.key.setPos(left_km + 4 * across_km, bottom_km - _KEY_ABOVE_PX * down_km)

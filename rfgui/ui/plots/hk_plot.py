@@ -10,6 +10,7 @@ from PyQt6.QtGui import QKeyEvent
 from rfgui.engine.hk import HkStack
 from rfgui.imaging.hk.maxima import HkGrid
 from rfgui.imaging.hk.trade_offs import layer_delays_s, layer_of_delays
+from rfgui.model import figure
 from rfgui.model.table import Array
 from rfgui.ui.plots.colour_scale import ColourBar, count_scale, shaded
 from rfgui.ui.plots.dots import Dots
@@ -23,6 +24,8 @@ CONTOURS = (0.75, 0.85, 0.9, 0.95)
 _CLOUD = "#f0309a"
 """Shows on the ridge of either theme, which is navy or yellow."""
 _ARRIVALS = ("Ps", "PpPs", "PpSs+PsPs")
+_MULTIPLES = ("#e69500", "#b04fe0")
+"""Unlike the red and blue of the traces, and the green of a picked Ps."""
 _VP_STEPS_KM_S = np.linspace(-0.4, 0.4, 5)
 _ARROWS = {
     Qt.Key.Key_Left: (-1, 0),
@@ -30,6 +33,33 @@ _ARROWS = {
     Qt.Key.Key_Down: (0, -1),
     Qt.Key.Key_Up: (0, 1),
 }
+
+
+class _Numbers(PointLabels):
+    """In print each stands on a disc of paper, as the maxima lie on the darkest part of the stack."""
+
+    def marks(self) -> list[figure.Mark]:
+        view, turn = self.getViewBox(), np.linspace(0, 2 * np.pi, 24, endpoint=False)
+        ((left, right), (_, top)), (across, up) = view.viewRange(), view.viewPixelSize()
+        disc = np.column_stack([np.cos(turn), np.sin(turn)]) / 2
+        marks: list[figure.Mark] = []
+        for x, y, text in self._labels:
+            if view.viewRect().adjusted(-across, -up, across, up).contains(x, y):
+                x = float(np.clip(x, left + 10 * across, right - 10 * across))
+                y += 22 * up * (1 if y + 32 * up < top else -1)
+                marks += [
+                    figure.Points(
+                        x=np.array([x]),
+                        y=np.array([y]),
+                        symbols=[disc],
+                        sizes=np.array([14.0]),
+                        fills=[colours().paper],
+                        strokes=[figure.Stroke()],
+                        tabled=False,
+                    ),
+                    figure.Words(x=x, y=y, text=text, anchor=(0.5, 0.5), tabled=False),
+                ]
+        return marks
 
 
 class HkPlot(Plot):
@@ -48,7 +78,7 @@ class HkPlot(Plot):
         self._marks = self.add(pg.ScatterPlotItem(brush=None), 3, name="Maxima")
         self._corrected = self.add(pg.ScatterPlotItem(symbol="star", size=17), 3, name="Corrected")
         self._cursor = self.add(pg.ScatterPlotItem(symbol="+", size=17), 4, export="none")
-        self._names = self.add(PointLabels(clear_px=10, around=True, backed=True), 5)
+        self._names = self.add(_Numbers(clear_px=10, around=True, backed=True), 5)
         self.caption = self.add(Caption(right=True), 6)
         self.places: tuple[Array, Array] = (np.zeros(0), np.zeros(0))
 
@@ -70,6 +100,7 @@ class HkPlot(Plot):
             item.setVisible(crust)
         self.caption.show_words("Sediment")
         if crust:
+            self._cloud.setVisible(result.has_errors)
             self._cloud.show_dots(*found.trials.open_cloud.T, 3, tint(_CLOUD, 0.8))
             slowness_s_km, vp_km_s = found.inputs.mean_slowness_s_km, result.vp_km_s + _VP_STEPS_KM_S
             delays_s = layer_delays_s(
@@ -81,7 +112,7 @@ class HkPlot(Plot):
             place *= bool(np.isfinite(result.corrected_kappa))
             self._corrected.setData(pos=place, brush=scheme.ink, pen=scheme.paper)
             self.caption.show_words(
-                ("● bootstrap", _CLOUD),
+                *[("● bootstrap", _CLOUD)] * result.has_errors,
                 ("╌ Vp ± 0.4 km/s", scheme.positive),
                 *["★ corrected"] * len(place),
             )
@@ -119,6 +150,10 @@ class HkPlot(Plot):
         self.set_home((left, right), (low, high))
 
 
+def _headroom(count: int) -> float:
+    return max(3.0, 0.16 * count)
+
+
 class HkGather(TracePanel):
     def __init__(self) -> None:
         super().__init__("Delay (s)")
@@ -137,16 +172,18 @@ class HkGather(TracePanel):
         self.mark(None)
         self.rows.name_rows(count, lambda row: f"{inputs.slowness_s_km[row]:.3f}")
         last_s = np.nan_to_num(found.delays_s(found.result.depth_km, found.result.kappa)).max()
-        self.set_home(
-            (-2, max(30.0, 10 * np.ceil(last_s / 10 + 0.3))), (-1.5, count + max(3.0, 0.08 * count))
-        )
+        self.set_home((-2, max(30.0, 10 * np.ceil(last_s / 10 + 0.3))), (-1.5, count + _headroom(count)))
 
     def show_delays(self, delays_s: Array) -> None:
         rows, labels = np.arange(len(delays_s)), []
-        for item, name, delay_s in zip(self._curves, _ARRIVALS, delays_s.T, strict=True):
-            self.show_curve(item, delay_s, colours().ink)
+        for number, (colour, delay_s) in enumerate(
+            zip((colours().ink, *_MULTIPLES), delays_s.T, strict=True)
+        ):
+            self.show_curve(self._curves[number], delay_s, colour)
             if len(known := rows[np.isfinite(delay_s)]):
-                labels.append((delay_s[known[-1]], len(rows) + 1.0, name))
+                # On two levels, or the names of the multiples would crowd each other out.
+                height = (0.5 if number == 1 else 0.15) * _headroom(len(rows))
+                labels.append((delay_s[known[-1]], len(rows) + height, _ARRIVALS[number]))
         self._names.show_labels(*([label[part] for label in labels] for part in range(3)))
 
     def show_curve(self, item: pg.PlotCurveItem, delay_s: Array, colour: str) -> None:
