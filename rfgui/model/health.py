@@ -31,6 +31,11 @@ class Readings(Table):
     witnesses: Array = column(np.int32, "", "neighbours that have a clear onset on time")
     dead_channel: Array = column(np.int32, "", "the channel that holds next to nothing, or −1", -1)
 
+    @property
+    def measured(self) -> bool:
+        """Whether any wave gave a direction, a time or a polarity."""
+        return bool(np.isfinite([self.observed_deg, self.onset_s, self.lag_s, self.polarity]).any())
+
 
 @dataclass(frozen=True)
 class AxisFix:

@@ -2,6 +2,7 @@ import pytest
 from PyQt6.QtCore import Qt
 
 from tests.cli.runner import cli
+from tests.engine.importing.test_ready_made import write
 from tests.field_faults import late, turned, write_survey
 
 
@@ -63,3 +64,13 @@ def test_a_correction_is_drawn_typed_imported_and_saved(user, tmp_path):
     assert [row["finding"] for row in cli("doctor", tmp_path / "s.h5").rows] == ["misoriented"]
     user.press(dock.reset)
     assert not user.session.clocks and not user.session.survey.records.clock_offset_s.any()
+
+
+def test_a_survey_that_cannot_be_checked_is_not_called_healthy(start, tmp_path):
+    write(tmp_path / "in", "ears")
+    user = start()
+    user.import_folder(tmp_path / "in")
+    user.menu("check_stations")
+    dock = user.docks["health"]
+    assert "Nothing could be checked" in dock.summary.text() and "not checked" in dock.evidence.text()
+    assert not dock.by_time.getAxis("bottom").style["showValues"]

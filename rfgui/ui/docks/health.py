@@ -8,7 +8,7 @@ import numpy as np
 from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
 from rfgui.model.clock import ClockCorrection
-from rfgui.model.health import AxisFix, Finding, Readings
+from rfgui.model.health import AxisFix, Checkup, Finding, Readings
 from rfgui.model.table import Array
 from rfgui.receiver.rotation import turn_deg
 from rfgui.ui.controls import Text, button
@@ -64,7 +64,7 @@ class HealthDock(Dock):
         checkup = check.checkup
         self.say("" if checkup else check.status)
         if checkup is not None and self.watch.changed("findings", checkup):
-            self._list(checkup.findings)
+            self._list(checkup)
             self.remarks.tell(" ".join(checkup.notes))
         if checkup is not None:
             self._follow_station()
@@ -79,8 +79,8 @@ class HealthDock(Dock):
     def _station(self) -> str:
         return str(self.document.session.survey.stations.name[self.document.station])
 
-    def _list(self, findings: tuple[Finding, ...]) -> None:
-        self.findings = findings
+    def _list(self, checkup: Checkup) -> None:
+        self.findings = findings = checkup.findings
         texts = {
             "Station": [f.station for f in findings],
             "Finding": [_title(f) for f in findings],
@@ -92,10 +92,7 @@ class HealthDock(Dock):
         self.table.show_items(np.arange(len(findings)), columns, lambda item: findings[item].evidence)
         self.table.setFixedHeight((min(len(findings), _LISTED) + 1) * (self.fontMetrics().height() + 5) + 10)
         self.table.setVisible(bool(findings))
-        faulty, count = len({f.station for f in findings}), len(self.document.session.survey.stations)
-        self.summary.setText(
-            f"Stations with findings: {faulty:,} of {count:,}" if faulty else "✓ No fault was found"
-        )
+        self.summary.setText(_summary(checkup, len(self.document.session.survey.stations)))
         if self.finding not in findings:
             self.finding = next((f for f in findings if f.station == self._station()), None)
             self.finding = self.finding or next(iter(findings), None)
@@ -117,7 +114,8 @@ class HealthDock(Dock):
     def _draw(self, name: str, readings: Readings) -> None:
         finding = self.finding
         topic = finding.topic if finding else "orientation"
-        self.evidence.setText(f"{name}: {finding.evidence if finding else 'no finding.'}")
+        otherwise = "no finding." if readings.measured else "not checked, as no P wave could be measured."
+        self.evidence.setText(f"{name}: {finding.evidence if finding else otherwise}")
         self.by_direction.setVisible(topic in ("orientation", "polarity"))
         if finding and topic == "clock":
             proposed = finding.fix if isinstance(finding.fix, ClockCorrection) else None
@@ -183,6 +181,19 @@ class HealthDock(Dock):
 
     def _fix_all(self) -> None:
         self.commands["fix_stations"].trigger()
+
+
+def _summary(checkup: Checkup, station_count: int) -> str:
+    if faulty := len({finding.station for finding in checkup.findings}):
+        return f"Stations with findings: {faulty:,} of {station_count:,}"
+    checked = sum(readings.measured for readings in checkup.readings.values())
+    if not checked:
+        return "⚠ Nothing could be checked: that needs clear P waves in raw records"
+    if checked < station_count:
+        return f"No fault was found, but only {checked:,} of {station_count:,} stations could be checked"
+    if checkup.notes:
+        return "No fault was found, but not everything could be checked: see under the plots"
+    return "✓ No fault was found"
 
 
 def _title(finding: Finding) -> str:

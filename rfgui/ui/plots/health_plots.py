@@ -62,6 +62,8 @@ class EvidencePlot(Plot):
         self.notes[self.line].name = name
         self.caption.show_words(*(words or [("No measurements", "")]), *([f"- - {name}"] if name else []))
         low, high = y_range
+        # With no dates the axis stands at 1970, which means nothing.
+        self.getAxis("bottom").setStyle(showValues=not self._dated or len(x) + len(also_x) > 0)
         x_range = _date_range_s(np.append(x, also_x)) if self._dated else (0.0, 360.0)
         self.set_home(x_range, (low - 0.06 * (high - low), high + 0.14 * (high - low)))
 
