@@ -49,9 +49,20 @@ class Plane:
     by_direction: Cut
     by_depth: Cut
 
+    @property
+    def has_direction(self) -> bool:
+        """Not if it is flat, or scores over half as well when tilted toward any other side."""
+        low_deg, high_deg = self.by_direction.half_height
+        return self.dip_deg > 0 and high_deg - low_deg < 359
+
     def __str__(self) -> str:
         if self.dip_deg == 0:
             return f"flat, at {self.depth_km:.1f} km"
+        if not self.has_direction:
+            return (
+                f"perhaps flat ({self.dip_deg:.1f}°, direction not fixed), "
+                f"{self.depth_km:.1f} km under the start"
+            )
         return (
             f"dipping {self.dip_deg:.1f}° toward {round(self.dip_direction_deg) % 360}°, "
             f"{self.depth_km:.1f} km under the start"

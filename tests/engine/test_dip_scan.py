@@ -5,6 +5,7 @@ import pytest
 
 from rfgui.engine.dip_scan import cautions, overburden, scan_dips, steer_by
 from rfgui.engine.models import adopt_model, find_model
+from rfgui.model.dip_scan import Cut
 from rfgui.model.errors import RfguiError
 from rfgui.model.profile import Profile
 from rfgui.model.progress import Progress
@@ -94,3 +95,10 @@ def test_mistakes_are_named():
         scanned(session, (100, 20))
     with pytest.raises(RfguiError, match="No station"):
         scanned(session, profile=Profile("far", (0, 0), (0, 1), 50))
+
+
+def test_a_direction_that_is_not_fixed_is_not_stated():
+    (plane,) = scanned(dipping_session((15, 120, 50))).planes
+    assert plane.has_direction and "toward" in str(plane)
+    loose = replace(plane, dip_deg=1.1, by_direction=Cut(np.linspace(-60, 300, 5), np.array([2, 2, 3, 2, 2])))
+    assert not loose.has_direction and str(loose).startswith("perhaps flat (1.1°, direction not fixed)")

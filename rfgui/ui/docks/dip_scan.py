@@ -16,6 +16,9 @@ from rfgui.ui.plots.tilt_plot import CutPlot, TiltPlot
 from rfgui.ui.table_view import Cells, TableView
 
 _SCANNED_WITH = {"model", "lowpass_s", "phase", "backazimuth_from_deg", "backazimuth_to_deg", "events"}
+_NOISE_TIP = (
+    f"Score ÷ noise is the score over its standard error. Under {dip_scan.WEAK_SUPPORT:g}, it may be chance."
+)
 
 
 class DipScanDock(Dock):
@@ -99,20 +102,23 @@ class DipScanDock(Dock):
         def values(name: str) -> Any:
             return np.array([getattr(plane, name) for plane in planes])
 
-        flat = values("dip_deg") == 0
+        dipping = values("has_direction")
+        kinds = np.select([dipping, values("dip_deg") == 0], ["Dipping", "Flat"], "Perhaps flat")
         columns = [
             Cells("No.", np.arange(len(planes)) + 1),
-            Cells("Interface", np.where(flat, "Flat", "Dipping").astype(object)),
+            Cells("Interface", kinds.astype(object)),
             Cells("Dip (°)", values("dip_deg"), "{:.1f}"),
             Cells(
-                "Direction (°)", np.where(flat, np.nan, values("dip_direction_deg").round() % 360), "{:.0f}"
+                "Direction (°)",
+                np.where(dipping, values("dip_direction_deg").round() % 360, np.nan),
+                "{:.0f}",
             ),
             Cells("Depth at start (km)", values("depth_km"), "{:.1f}"),
             Cells("Depth mid-array (km)", values("centre_depth_km"), "{:.1f}"),
             Cells("Score", values("score"), "{:.4f}"),
-            Cells("Standard errors", values("support"), "{:.0f}"),
+            Cells("Score ÷ noise", values("support"), "{:.0f}"),
         ]
-        self.table.show_items(np.arange(len(planes)), columns)
+        self.table.show_items(np.arange(len(planes)), columns, lambda _: _NOISE_TIP)
         self.steer.setEnabled(True)
         self._choose(0)
 
@@ -123,7 +129,8 @@ class DipScanDock(Dock):
         self.table.show_selected([number])
         self.tilts.show_scan(found, number)
         self.cuts[0].show_cut(plane.by_dip)
-        self.cuts[1].show_cut(plane.by_direction, "" if plane.dip_deg else "flat: no direction")
+        unfixed = "not fixed: above half height all round" if plane.dip_deg else "flat: no direction"
+        self.cuts[1].show_cut(plane.by_direction, "" if plane.has_direction else unfixed)
         self.cuts[2].show_cut(plane.by_depth)
         self.heading.setText(f"{session.selection.profile}, interface {number + 1}: {plane}")
         cautions = dip_scan.cautions(

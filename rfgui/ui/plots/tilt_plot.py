@@ -36,6 +36,7 @@ class TiltPlot(Plot):
         self._rings = self.add(curve(), 0, export="figure")
         self._marks = self.add(pg.ScatterPlotItem(brush=None), 1, name="Maxima")
         self._names = self.add(PointLabels(clear_px=10, around=True), 2)
+        self.caption = self.add(Caption(), 3)
         self.places: tuple[Array, Array] = (np.zeros(0), np.zeros(0))
         self.set_home(*[(-MAX_DIP_DEG - 5, MAX_DIP_DEG + 5)] * 2)
 
@@ -46,7 +47,8 @@ class TiltPlot(Plot):
         edge = found.tilt_deg[-1] + (found.tilt_deg[1] - found.tilt_deg[0]) / 2
         self._image.setRect(QRectF(-edge, -edge, 2 * edge, 2 * edge))
         self.set_values(self._image, {"Score": found.scores})
-        self.bar.show_scale(scale, 0, top, "Best score at any depth")
+        self.bar.show_scale(scale, 0, top, "Coarse score, best of any depth")
+        self.caption.show_words(("A coarse, blurred scan: refined maxima score higher", scheme.muted))
         x, y = _place(np.array(_RINGS_DEG)[:, None], np.append(np.arange(0, 361, 3.0), np.nan))
         self._rings.setData(x.ravel(), y.ravel(), pen=pg.mkPen(tint(scheme.ink, 0.3)))
         self.places = _place(*np.transpose([(p.dip_deg, p.dip_direction_deg) for p in found.planes]))
@@ -71,8 +73,6 @@ class CutPlot(Plot):
         self._score.setData(cut.values, cut.scores, pen=pg.mkPen(scheme.accent, width=2))
         self._half.setData([low, high], [top / 2] * 2, pen=dashed(scheme.ink))
         open_ended = high == cut.values[-1] or (low == cut.values[0] and low != 0)
-        if self._unit == "°" and high - low >= 359:
-            note = note or "not fixed: above half height all round"
         self.caption.show_words(
             note or f"{'over ' if open_ended else ''}{high - low:.0f}{self._unit} wide at half height"
         )
