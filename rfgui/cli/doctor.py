@@ -72,6 +72,8 @@ def doctor(session: Path, apply: bool, clocks: Path | None) -> None:
     summary = (
         f"{counted(len(checkup.findings), 'finding')} at {counted(len(before.survey.stations), 'station')}."
     )
+    if not any(readings.measured for readings in checkup.readings.values()):
+        summary += " No P wave could be measured, so orientations and clocks were not checked."
     if count := len(checkup.sure_fixes):
         summary += f" Fixed {count:,}." if apply else f" --apply would fix {count:,}."
     for line in (*notes, *checkup.notes, summary):

@@ -131,6 +131,8 @@ class Workspaces:
             self._docks[key].raise_()
         # The caller is about to use it, so it cannot wait for its turn.
         self._docks[key].hold(held=self._holds > 0)
+        if self._window.hasFocus():
+            self._docks[key].take_keys()
 
     def focus_next(self) -> None:
         """Give the keys to the next dock in view."""

@@ -83,7 +83,9 @@ def _export(window: Window) -> None:
     session, steps = window.document.session, _steps_in_view(window)
     _require_current(window, steps)
     if not (
-        name := QFileDialog.getExistingDirectory(window, "Export results into", str(window.files.folder()))
+        name := QFileDialog.getExistingDirectory(
+            window, "Export results into", str(window.files.export_folder())
+        )
     ):
         return
     folder, files = (

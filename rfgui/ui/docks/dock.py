@@ -170,6 +170,9 @@ class Dock(QDockWidget):
         if self.held:
             return
         # Behind a tab a dock is only moved out of sight, so its controls would still take Tab and room.
+        if not self.showing and (focus := self._window_focus()) and self._content.isAncestorOf(focus):
+            # Qt would hand it to the next control, and a text box there would swallow the shortcuts.
+            self.window().setFocus()
         self._content.setVisible(self.showing)
         if not self.showing:
             return
