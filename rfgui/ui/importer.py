@@ -38,7 +38,10 @@ class Importer(QObject):
         def job(progress: Progress) -> ImportReview:
             from rfgui.engine.importing import import_files
 
-            return review_import(survey, import_files(survey, paths, folder, progress, answers))
+            result = import_files(survey, paths, folder, progress, answers)
+            # Worked out here, once, and not on the GUI thread when the user agrees.
+            _ = result.survey.record_rows
+            return review_import(survey, result)
 
         self._discard()
         self._progressed("import", 0, "Reading the files again")

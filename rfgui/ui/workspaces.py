@@ -176,21 +176,22 @@ class Workspaces:
             self._release()
 
     def _release(self) -> None:
-        """Docks that have yet to be built wait for a turn each, so that the window answers between them."""
+        """Docks that come into view wait for a turn each, so that the window answers between them."""
         if self._holds:
             return
         for dock in self._docks.values():
-            if dock.held and dock.showing and not dock.built:
+            if dock.held and dock.showing and not dock.drawn:
                 self._next_turn.start(_TURN_MS)
             elif dock.held:
                 dock.hold(held=False)
-        if self._entering is not None and self._entering.built:
+        if self._entering is not None and not self._entering.held:
             front, self._entering = self._entering, None
             if front.showing:
                 front.enter()
 
     def _build_next(self) -> None:
-        waiting = [dock for dock in self._docks.values() if dock.held and dock.showing]
+        docks = [self._entering, *self._docks.values()]
+        waiting = [dock for dock in docks if dock and dock.held and dock.showing]
         if waiting and not self._holds:
             waiting[0].hold(held=False)
         self._release()
@@ -213,9 +214,10 @@ class Workspaces:
     def _arrange(self, workspace: Workspace | None) -> None:
         window = self._window
         for dock in self._docks.values():
-            dock.setFloating(False)
-            window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
             dock.hide()
+            if dock.isFloating():
+                dock.setFloating(False)
+            window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
         if workspace is None:
             return
         tabs = [

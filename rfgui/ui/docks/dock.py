@@ -72,6 +72,11 @@ class Dock(QDockWidget):
         self.setWidget(holder)
         self.visibilityChanged.connect(self._set_showing)
 
+    @property
+    def drawn(self) -> bool:
+        """Whether it is built, and has its content in place."""
+        return self.built and not self._content.isHidden()
+
     def provide(self) -> None:
         """Build it, unless that is done."""
         if self.built:
@@ -86,7 +91,7 @@ class Dock(QDockWidget):
         self.document.views.progressed.connect(self._advance)
         self.restyle()
         self.held = held
-        self._content.setVisible(self.showing)
+        self._content.setVisible(self.showing and not held)
 
     def hold(self, *, held: bool) -> None:
         """While docks are being arranged, Qt says of each tab that it shows. That must start no work."""
