@@ -14,6 +14,7 @@ import numpy as np
 from obspy import Trace, UTCDateTime
 from obspy.clients.filesystem.sds import Client
 
+from benchmarks.measuring import peak_mb
 from rfgui.engine.importing import import_files
 from rfgui.model.progress import Progress
 from rfgui.model.survey import Survey
@@ -43,13 +44,13 @@ def measure(folder):
     began = time.process_time()
     result = import_files(Survey(), [folder], folder.parent / "spool", Progress())
     own_s = time.process_time() - began
-    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    memory_mb = peak_mb(resource.getrusage(resource.RUSAGE_SELF))
     began, client = time.process_time(), Client(str(folder))
     for onset in map(UTCDateTime, result.survey.records.onset_time_s):
         client.get_waveforms("XX", "ONE", "", "HH?", onset - 105, onset + 155).resample(20)
     size_mb = sum(path.stat().st_size for path in folder.rglob("*.D.*")) / 1e6
     print(
-        f"{size_mb:.0f} MB, {result.added} records: {own_s:.1f} s of CPU, peak {peak_mb:.0f} MB; "
+        f"{size_mb:.0f} MB, {result.added} records: {own_s:.1f} s of CPU, peak {memory_mb:.0f} MB; "
         f"ObsPy's SDS client, given the onsets, {time.process_time() - began:.1f} s"
     )
 
@@ -62,4 +63,6 @@ if __name__ == "__main__":
             for first, end in zip((0, *DAYS), DAYS, strict=False):
                 write_days(Path(scratch, "sds"), range(first, end))
                 # A process of its own, so that the peak is the import's.
-                subprocess.run([sys.executable, __file__, Path(scratch, "sds")], check=True)
+                subprocess.run(
+                    [sys.executable, "-m", "benchmarks.continuous", Path(scratch, "sds")], check=True
+                )

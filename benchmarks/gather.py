@@ -4,10 +4,9 @@ Run from the checkout: python -m benchmarks.gather
 
 A frame is a change of the view and all the painting that follows, timed in CPU time. matplotlib draws the
 same two panels of filled wiggles with Agg into memory, once as is usual (a line and two `fill_between` for
-each trace) and once as three collections, which is its fastest way. Exits with 1 if a target is missed.
+each trace) and once as three collections, which is its fastest way.
 """
 
-import sys
 import time
 from collections import defaultdict
 from dataclasses import replace
@@ -21,6 +20,7 @@ from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication
 from scipy.ndimage import gaussian_filter1d
 
+from benchmarks.measuring import goal
 from rfgui.model.receiver_functions import Measures, ReceiverFunctions
 from rfgui.model.session import Session
 from rfgui.model.survey import Events, Records, Stations, Survey
@@ -150,8 +150,9 @@ def main():
     print(f"rfgui is {ratios[0]:.1f}× and {ratios[1]:.1f}× as fast")
     for worker in document.workers:
         worker.stop()
-    return max(medians_ms) >= FRAME_MS or min(ratios) < SPEED_UP
+    goal(f"the gather's slowest median frame takes {max(medians_ms):.0f} ms", max(medians_ms) < FRAME_MS)
+    goal(f"the gather draws {min(ratios):.0f}× as fast as matplotlib", min(ratios) >= SPEED_UP)
 
 
 if __name__ == "__main__":
-    sys.exit(int(main()))
+    main()

@@ -63,4 +63,4 @@ def run_rfgui(*arguments):
 
 
 def peak_mb(usage):
-    return usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6

@@ -11,6 +11,7 @@ from PyQt6.QtCore import QObject, Qt, QTimer
 from PyQt6.QtWidgets import QApplication
 
 from rfgui.model.progress import Progress
+from rfgui.ui.allocator import map_large_arrays
 from rfgui.ui.plots.raster import compile_kernels
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ class Smoothness(QObject):
         sys.setswitchinterval(0.0002)
         # What is loaded stays, and searching it for garbage again and again would stall the window each time.
         gc.freeze()
+        map_large_arrays()
         self._pace_garbage()
         self._document.jobs.busy_changed.connect(self._pace_garbage)
         self.warming = QTimer(self)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ctypes
 import itertools
 import logging
 import os
@@ -18,6 +17,7 @@ from PyQt6.QtCore import QObject, QThread
 
 from rfgui.model.errors import Cancelled, RfguiError
 from rfgui.model.progress import Progress
+from rfgui.ui.allocator import return_freed_memory
 from rfgui.ui.signal import Signal
 
 _log = logging.getLogger(__name__)
@@ -48,12 +48,6 @@ def _give_way() -> None:
             os.nice(_NICENESS)
     else:
         QThread.currentThread().setPriority(QThread.Priority.LowPriority)
-
-
-def _return_memory() -> None:
-    """glibc keeps what each thread has freed, which adds up to hundreds of megabytes."""
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
 
 
 @dataclass(frozen=True)
@@ -140,7 +134,7 @@ class Worker(QThread):
         except Exception as error:
             self._ended.emit(request, request.failed, explain(error))
         if time.monotonic() - began_s > _LARGE_JOB_S:
-            _return_memory()
+            return_freed_memory()
         return True
 
     def _report(self, topic: str, fraction: float, text: str) -> None:
