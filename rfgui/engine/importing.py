@@ -20,6 +20,7 @@ from rfgui.io.sac_reader import settle_depths
 from rfgui.io.survey_builder import SurveyBuilder
 from rfgui.io.waveform_spool import SpoolPart, SpoolWriter
 from rfgui.model.errors import RfguiError
+from rfgui.model.parallel import empty_in_turns
 from rfgui.model.progress import Progress
 from rfgui.model.survey import Skipped, Survey
 
@@ -57,6 +58,9 @@ def import_files(
     if (sources, given) != (survey.sources, survey.answers):
         grown = replace(grown, sources=sources, answers=given)
     skips = list(dict.fromkeys(index.skipped + plan.skipped))
+    any_recording = bool(index.pieces or index.ready_made)
+    empty_in_turns(plan.records)
+    empty_in_turns(index.pieces)
     return ImportResult(
         _with_skips(grown, skips, used),
         added,
@@ -64,7 +68,7 @@ def import_files(
         duplicates,
         _table(skips),
         tuple(builder.faults),
-        bool(index.pieces or index.ready_made),
+        any_recording,
         index.questions.asked,
         dict(index.found),
         tuple(copies.tolist()),

@@ -17,6 +17,7 @@ from rfgui.io.inventory import NO_METADATA, Inventory
 from rfgui.io.piece_samples import PieceSamples
 from rfgui.io.survey_rows import Row, SurveyRows
 from rfgui.io.waveform_spool import SpoolWriter
+from rfgui.model.parallel import empty_in_turns
 from rfgui.model.survey import Responses, Survey, record_id
 from rfgui.model.table import Array
 
@@ -76,6 +77,7 @@ class SurveyBuilder:
     def finish(self) -> Survey:
         """The survey with its new rows. The caller adds the spool to its waveforms."""
         survey = self._rows.finish()
+        empty_in_turns(self._rows.new)
         if survey is self._survey:
             return survey
         responses = Responses.concatenate([survey.responses, Responses.from_rows(self._responses)])
