@@ -101,6 +101,8 @@ class Workspaces:
             self._commands[f"workspace_{each}"].setChecked(each == name)
         saved = self._preferences.get(f"layout/{name}", QByteArray())
         with self._holding():
+            for dock in self._docks.values():
+                dock.withdraw()
             if not (name and not saved.isEmpty() and self._window.restoreState(saved, self._version)):
                 self._arrange(WORKSPACES.get(name))
         if name:

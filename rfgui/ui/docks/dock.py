@@ -98,6 +98,13 @@ class Dock(QDockWidget):
         self.held = held
         self.sync()
 
+    def withdraw(self) -> None:
+        """Hide the content. Behind a tab it is only moved out of sight, and would still take Tab and room."""
+        if (focus := self._window_focus()) and self._content.isAncestorOf(focus):
+            # Qt would hand it to the next control, and a text box there would swallow the shortcuts.
+            self.window().setFocus()
+        self._content.hide()
+
     def build(self) -> None:
         raise NotImplementedError
 
@@ -174,13 +181,10 @@ class Dock(QDockWidget):
         """Also the callback for a control that `refresh` reads."""
         if self.held:
             return
-        # Behind a tab a dock is only moved out of sight, so its controls would still take Tab and room.
-        if not self.showing and (focus := self._window_focus()) and self._content.isAncestorOf(focus):
-            # Qt would hand it to the next control, and a text box there would swallow the shortcuts.
-            self.window().setFocus()
-        self._content.setVisible(self.showing)
         if not self.showing:
+            self.withdraw()
             return
+        self._content.show()
         self.provide()
         missing, session = self.needs(), self.document.session
         # Models count too: one that was undone can be saved again, changed, under the same name.
