@@ -13,6 +13,7 @@ from pathlib import Path
 
 from rfgui.engine.saving import check_unchanged, has_save_id, lock_session
 from rfgui.engine.scratch import JOURNAL, SAVES, Scratch, Unsaved, announce_save, last_stamp
+from rfgui.engine.triage import prepared
 from rfgui.io.atomic import before_replacing
 from rfgui.io.journal import JournalWriter, Stamp, read_journal
 from rfgui.io.locks import FileLock, session_lock_path
@@ -22,8 +23,6 @@ from rfgui.model.errors import Cancelled, RfguiError
 from rfgui.model.progress import Progress
 from rfgui.model.session import Session
 from rfgui.model.survey import Survey
-from rfgui.model.traits import traits_of
-from rfgui.model.verdicts import Verdicts
 
 _log = logging.getLogger(__name__)
 _GATHER_S = 0.1
@@ -78,7 +77,7 @@ class Keeper:
         with suppress(OSError):
             for part in _stored_parts(session):
                 part.reserve_spare(self.folder)
-        return _measured(session)
+        return prepared(session)
 
     def recover(self, unsaved: Unsaved, progress: Progress, previous: Keeper | None = None) -> Session:
         """Work whose file has changed or gone comes back as a session with no file."""
@@ -90,13 +89,13 @@ class Keeper:
             self._save_ids[os.path.realpath(path)] = stamp.save_id
         if not has_save_id(path, stamp.save_id):
             (unsaved.folder / SAVES).unlink(missing_ok=True)
-            return _measured(session)
+            return prepared(session)
         self._try_lock(path, previous)
         self._note_saved(path, stamp.save_id, session.survey if stamp.survey_saved else None)
         if stamp.survey_saved:
             with suppress(RfguiError):
                 session = replace(session, rfs=read_session(path, progress.part(0.5, 1)).rfs)
-        return _measured(session)
+        return prepared(session)
 
     def save(self, session: Session, path: Path, progress: Progress, revision: int = 0) -> None:
         """`revision` is this keeper's at the moment when `session` was the newest."""
@@ -220,13 +219,6 @@ class Keeper:
                     complain(f"Save often: your changes would not survive a crash. {error}")
                 written, failing = None, True
             self._closing.wait(_GATHER_S)
-
-
-def _measured(session: Session) -> Session:
-    """The traits and the ruling are remembered, which spares the GUI thread."""
-    traits_of(session.survey.records, session.rfs)
-    Verdicts(session)
-    return session
 
 
 def _stamp(session: Session, modified: bool, saved: _Saved | None, revision: int) -> Stamp:

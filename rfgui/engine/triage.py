@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -14,7 +15,8 @@ from rfgui.model.quality import GAUGES, Quality
 from rfgui.model.receiver_functions import FILTERS, Adjustment
 from rfgui.model.session import Decision, Session
 from rfgui.model.table import Array
-from rfgui.model.verdicts import Status, Verdicts
+from rfgui.model.traits import traits_of
+from rfgui.model.verdicts import Ruling, Status, Verdicts
 
 _UNLIKE, _ALIKE = 0.4, 0.8
 _WILD_AMPLITUDE = 2.0
@@ -80,6 +82,23 @@ def next_filter(session: Session, row: int) -> Edit:
     choices = ("", *FILTERS)
     place = choices.index(session.adjustment_columns[1][row])
     return adjust(session, row, "Choose filter", filter=choices[(place + 1) % len(choices)])
+
+
+_queues: WeakKeyDictionary[Ruling, Array] = WeakKeyDictionary()
+
+
+def queue_order(session: Session, verdicts: Verdicts) -> Array:
+    """`doubtful_first`, remembered for as long as the ruling."""
+    if verdicts.ruling not in _queues:
+        _queues[verdicts.ruling] = doubtful_first(verdicts, session.recipe.quality)
+    return _queues[verdicts.ruling]
+
+
+def prepared(session: Session) -> Session:
+    """For a job to call: the traits, the ruling and the queue are remembered, and spare the GUI thread."""
+    traits_of(session.survey.records, session.rfs)
+    queue_order(session, Verdicts(session))
+    return session
 
 
 def doubtful_first(verdicts: Verdicts, quality: Quality) -> Array:

@@ -11,6 +11,7 @@ import numpy as np
 from PyQt6.QtCore import QObject
 
 from rfgui.engine.processing import process
+from rfgui.engine.triage import prepared
 from rfgui.model.errors import RfguiError
 from rfgui.model.history import Edit, History
 from rfgui.model.horizon import Horizon
@@ -153,8 +154,7 @@ class Document(QObject):
 
         def job(progress: Progress) -> ReceiverFunctions:
             rfs = process(session, progress)
-            # The ruling is remembered, which spares the GUI thread.
-            Verdicts(replace(session, rfs=rfs))
+            prepared(replace(session, rfs=rfs))
             return rfs
 
         if len(session.stale_rows):

@@ -112,7 +112,7 @@ class TriageDock(Dock):
             return
         self.say("")
         if self.watch.changed("order", verdicts.ruling):
-            self._doubtful_first = triage.doubtful_first(verdicts, session.recipe.quality)
+            self._doubtful_first = triage.queue_order(session, verdicts)
             self.watch.forget("list")
         if self.watch.changed(
             "list", self.which.value(), document.station if self.one_station.value() else None
@@ -177,7 +177,10 @@ class TriageDock(Dock):
         self.queue.show_items(rows, columns, lambda row: self.document.verdicts.reason(row))
         judged, open_to_it = int(verdicts.by_hand[rows].sum()), int((~verdicts.ruling.final[rows]).sum())
         self.judged.setRange(0, max(open_to_it, 1))
+        # A progress bar would have the whole dock painted on the spot, half refreshed.
+        self.judged.setUpdatesEnabled(False)
         self.judged.setValue(judged)
+        self.judged.setUpdatesEnabled(True)
         self.judged.setFormat(
             f"{judged:,} of {open_to_it:,} judged by hand" if open_to_it else "Nothing to judge in this list"
         )
