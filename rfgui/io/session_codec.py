@@ -19,7 +19,7 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import MISSING, asdict, fields, is_dataclass
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, get_args, get_origin
 
@@ -98,9 +98,9 @@ class Writer:
 
     def _write_array(self, group: h5py.Group, name: str, values: Array, **attributes: str) -> None:
         if values.dtype.kind in "OU":
-            stored = group.create_dataset(
-                name, data=np.frompyfunc(hdf5.encode, 1, 1)(values), dtype=hdf5.TEXT
-            )
+            # Most columns repeat a few texts, and this thread competes with the window's for Python.
+            encoded = np.frompyfunc(cache(hdf5.encode), 1, 1)(values)
+            stored = group.create_dataset(name, data=encoded, dtype=hdf5.TEXT)
             self._advance(values.nbytes)
         elif values.size == 0:
             stored = group.create_dataset(name, data=values)
